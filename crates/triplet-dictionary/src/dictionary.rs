@@ -1,0 +1,163 @@
+//! The dictionary of a generation: sections, values and the search from term to id.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use oxrdf::TermRef;
+use triplet_files::{GenerationFiles, PackedTable, Result, Section, StorageError};
+
+use crate::codec::{TABLE_BYTES, Table};
+use crate::{BLOCK_TERMS, Decoder, FILE, Id, Kind, Moment, Number, key};
+
+/// The terms of a generation, in order.
+#[derive(Debug)]
+pub struct Dictionary {
+    blocks: Section,
+    directory: PackedTable,
+    tables: Section,
+    numbers: Section,
+    moments: Section,
+    /// The first id of each kind, then the id after the last.
+    starts: [Id; Kind::SLOTS + 1],
+}
+
+impl Dictionary {
+    /// Maps the dictionary of a generation.
+    pub fn open(files: &GenerationFiles) -> Result<Self> {
+        let mut file = files.open(FILE)?;
+        let (blocks, directory) = (file.section()?, PackedTable::open(&mut file)?);
+        let (tables, numbers, moments) = (file.section()?, file.section()?, file.section()?);
+        let counts: [u64; Kind::SLOTS] = file.section()?.record()?;
+        let mut starts = [Id(1); Kind::SLOTS + 1];
+        for (slot, count) in counts.into_iter().enumerate() {
+            starts[slot + 1] = Id(starts[slot].0.saturating_add(count));
+        }
+        Ok(Self { blocks, directory, tables, numbers, moments, starts })
+    }
+
+    /// How many terms it holds.
+    pub fn len(&self) -> u64 {
+        self.end().0 - 1
+    }
+
+    /// Whether it holds no term.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The id after the last.
+    #[inline]
+    pub fn end(&self) -> Id {
+        self.starts[Kind::SLOTS]
+    }
+
+    /// The ids of one kind of term.
+    #[inline]
+    pub fn section(&self, kind: Kind) -> Range<Id> {
+        self.starts[kind as usize]..self.starts[kind as usize + 1]
+    }
+
+    /// The kind of a term, or `None` if the id is not the dictionary's.
+    #[inline]
+    pub fn kind(&self, id: Id) -> Option<Kind> {
+        Kind::ALL.into_iter().find(|&kind| self.section(kind).contains(&id))
+    }
+
+    /// The value of an id in the [`Kind::Number`] section.
+    #[inline]
+    pub fn number(&self, id: Id) -> Result<Number> {
+        let record = self.numbers.array(self.place(Kind::Number, id, Number::BYTES))?;
+        Number::from_bytes(record).ok_or_else(|| self.corrupt("a number has an unknown tag"))
+    }
+
+    /// The value of an id in the [`Kind::Moment`] section.
+    #[inline]
+    pub fn moment(&self, id: Id) -> Result<Moment> {
+        let record = self.moments.array(self.place(Kind::Moment, id, Moment::BYTES))?;
+        Moment::from_bytes(record).ok_or_else(|| self.corrupt("a date has an unknown type"))
+    }
+
+    #[inline]
+    fn place(&self, kind: Kind, id: Id, bytes: usize) -> usize {
+        (id.0.wrapping_sub(self.section(kind).start.0) as usize).saturating_mul(bytes)
+    }
+
+    /// The id of a term, if it is here.
+    pub fn id(&self, term: TermRef<'_>) -> Result<Option<Id>> {
+        self.id_of_key(&key::of_term(term))
+    }
+
+    /// The id of the term with this key, if it is here.
+    pub fn id_of_key(&self, key: &[u8]) -> Result<Option<Id>> {
+        self.search(key).map(|(id, found)| found.then_some(id))
+    }
+
+    /// The first id whose key is not less than `key`, which may be any bytes.
+    pub fn lower_bound(&self, key: &[u8]) -> Result<Id> {
+        Ok(self.search(key)?.0)
+    }
+
+    /// The ids whose keys start with `prefix`.
+    pub fn with_prefix(&self, prefix: &[u8]) -> Result<Range<Id>> {
+        let end = match prefix.iter().rposition(|&byte| byte != u8::MAX) {
+            Some(last) => self.lower_bound(&[&prefix[..last], &[prefix[last] + 1]].concat())?,
+            None => self.end(),
+        };
+        Ok(self.lower_bound(prefix)?..end)
+    }
+
+    /// A binary search over the heads of the section's blocks, then a walk through one block.
+    fn search(&self, key: &[u8]) -> Result<(Id, bool)> {
+        let Some(kind) = Kind::of(key) else {
+            let slot = key.first().map_or(0, |&byte| Kind::SLOTS.min(byte.into()));
+            return Ok((self.starts[slot], false));
+        };
+        let section = self.section(kind);
+        if section.is_empty() {
+            return Ok((section.start, false));
+        }
+        let (mut decoder, mut probe) = (Decoder::default(), Vec::new());
+        let mut compare = |decoder: &mut Decoder, id: Id, is_head: bool| -> Result<Ordering> {
+            if kind.has_value() {
+                probe.clear();
+                key::push_term(decoder.term(self, id)?, &mut probe);
+                Ok(probe.as_slice().cmp(key))
+            } else if is_head {
+                Ok(decoder.head(self, id, key.len() + 1)?.cmp(key))
+            } else {
+                Ok(decoder.entry(self, id)?.cmp(key))
+            }
+        };
+        let head = |block: u64| Id(block * BLOCK_TERMS + 1);
+        let mut block = (section.start.0 - 1) / BLOCK_TERMS;
+        let mut beyond = (section.end.0 - 1).div_ceil(BLOCK_TERMS);
+        while beyond - block > 1 {
+            let middle = block.midpoint(beyond);
+            match compare(&mut decoder, head(middle), true)? {
+                Ordering::Greater => beyond = middle,
+                _ => block = middle,
+            }
+        }
+        let end = head(beyond).min(section.end);
+        for id in (head(block).max(section.start).0..end.0).map(Id) {
+            match compare(&mut decoder, id, false)? {
+                Ordering::Less => {}
+                order => return Ok((id, order.is_eq())),
+            }
+        }
+        Ok((end, false))
+    }
+
+    /// The bytes of a block and its symbol table.
+    #[inline]
+    pub(crate) fn block(&self, block: u64) -> Result<(&[u8], &Table)> {
+        let span = self.directory.span(0, block)?;
+        let bytes =
+            self.blocks.get(span.start as usize, span.end.wrapping_sub(span.start) as usize)?;
+        Ok((bytes, self.tables.array(self.directory.get(1, block)? as usize * TABLE_BYTES)?))
+    }
+
+    pub(crate) fn corrupt(&self, detail: &str) -> StorageError {
+        self.blocks.corrupt(detail)
+    }
+}

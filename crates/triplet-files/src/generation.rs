@@ -1,0 +1,99 @@
+//! The set of files that make one generation, while it is written and once it is.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::{Disk, DiskFile, FileEntry, FileWriter, MappedFile, Result, StorageError};
+
+/// The finished files of a generation, by name.
+#[derive(Debug, Clone)]
+pub struct GenerationFiles {
+    pub(crate) folder: PathBuf,
+    pub(crate) entries: Vec<FileEntry>,
+}
+
+impl GenerationFiles {
+    /// Whether the generation has a file of this name.
+    pub fn contains(&self, name: &str) -> bool {
+        self.entries.iter().any(|entry| entry.name == name)
+    }
+
+    /// Names and sizes of the files.
+    pub fn entries(&self) -> &[FileEntry] {
+        &self.entries
+    }
+
+    /// Maps one of the files.
+    pub fn open(&self, name: &str) -> Result<MappedFile> {
+        let path = self.folder.join(name);
+        match self.entries.iter().find(|entry| entry.name == name) {
+            Some(entry) => MappedFile::open(path, entry),
+            None => Err(StorageError::corrupt(&path, "the manifest does not list it")),
+        }
+    }
+}
+
+type Finished = Vec<(FileEntry, Box<dyn DiskFile>)>;
+
+/// A generation being built, by any number of threads. Dropped uncommitted, it is removed.
+pub struct GenerationWriter {
+    disk: Arc<dyn Disk>,
+    folder: PathBuf,
+    finished: Mutex<Finished>,
+    pub(crate) number: u64,
+    pub(crate) keep: bool,
+}
+
+impl GenerationWriter {
+    pub(crate) fn begin(disk: Arc<dyn Disk>, folder: PathBuf, number: u64) -> Result<Self> {
+        disk.create_folder(&folder).map_err(StorageError::io("create", &folder))?;
+        Ok(Self { disk, folder, finished: Mutex::default(), number, keep: false })
+    }
+
+    /// The generation's folder.
+    pub fn path(&self) -> &Path {
+        &self.folder
+    }
+
+    /// Starts a file.
+    pub fn create(&self, name: &str) -> Result<FileWriter> {
+        FileWriter::create(&*self.disk, name, self.folder.join(name))
+    }
+
+    /// Completes a file and adds it to the generation.
+    pub fn add(&self, file: FileWriter) -> Result<()> {
+        let finished = file.finish()?;
+        self.finished().push(finished);
+        Ok(())
+    }
+
+    /// The files added so far, which can be read while others are still being written.
+    pub fn files(&self) -> GenerationFiles {
+        let mut entries: Vec<_> = self.finished().iter().map(|(entry, _)| entry.clone()).collect();
+        entries.sort_by(|a, b| a.name.cmp(&b.name));
+        GenerationFiles { folder: self.folder.clone(), entries }
+    }
+
+    /// Makes the files added so far durable. A commit does this too; calling it earlier lets the
+    /// disk work while the processor does.
+    pub fn sync(&self) -> Result<()> {
+        for (entry, file) in self.finished().iter_mut() {
+            file.sync().map_err(StorageError::io("sync", &self.folder.join(&entry.name)))?;
+        }
+        self.disk.sync_folder(&self.folder).map_err(StorageError::io("sync", &self.folder))
+    }
+
+    fn finished(&self) -> MutexGuard<'_, Finished> {
+        self.finished.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Drop for GenerationWriter {
+    fn drop(&mut self) {
+        if !self.keep {
+            self.finished().clear();
+            // What cannot be removed now is removed by the next writer.
+            let _ = self.disk.remove(&self.folder);
+        }
+    }
+}

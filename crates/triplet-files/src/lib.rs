@@ -1,0 +1,26 @@
+//! How do bytes get to disk and back, checked and durable?
+//!
+//! This crate owns the store folder (manifest, lock, generations), the checksummed file
+//! container, bit-packed tables and temporary spools. It must not know what a term or a triple
+//! is. `docs/format.md` specifies the bytes.
+
+mod disk;
+mod error;
+mod folder;
+mod generation;
+mod manifest;
+mod mapped;
+mod packed;
+mod spool;
+pub mod varint;
+mod writer;
+
+pub use disk::{Disk, DiskFile, OsDisk};
+pub use error::{Fault, Result, StorageError};
+pub use folder::{Folder, FolderWriter};
+pub use generation::{GenerationFiles, GenerationWriter};
+pub use manifest::{FORMAT_VERSION, FileEntry, Manifest};
+pub use mapped::{MappedFile, Section};
+pub use packed::{BLOCK_ROWS, Frame, MAX_PACKED, PackedTable, PackedWriter};
+pub use spool::{SPOOL_BLOCK, Scratch, Spool, SpoolReader};
+pub use writer::FileWriter;

@@ -1,0 +1,163 @@
+//! Turning a cursor's rows into columns: testing them, and unpacking those that pass.
+
+use std::ops::Range;
+
+use triplet_dictionary::Id;
+use triplet_files::{BLOCK_ROWS, Result};
+
+use super::Cursor;
+use crate::Role;
+
+const BLOCK: u64 = BLOCK_ROWS as u64;
+
+/// A set of the rows of one block: bit `i` is row `i`.
+type Selection = u128;
+
+fn all_of(within: &Range<usize>) -> Selection {
+    Selection::MAX >> (BLOCK_ROWS - within.len()) << within.start
+}
+
+#[inline(always)]
+fn for_each(selection: Selection, mut visit: impl FnMut(usize)) {
+    for (first, mut word) in [(0, selection as u64), (64, (selection >> 64) as u64)] {
+        while word != 0 {
+            visit(first + word.trailing_zeros() as usize);
+            word &= word - 1;
+        }
+    }
+}
+
+impl Cursor {
+    /// Reads up to `limit` rows, appends those that match to `columns` (one for each output
+    /// role), and says how many did. That may be none while rows [remain](Self::remaining).
+    pub fn read(&mut self, limit: usize, columns: &mut [Vec<Id>]) -> Result<usize> {
+        let end = self.rows.start + self.remaining().min(limit as u64);
+        let rows = std::mem::replace(&mut self.rows.start, end)..end;
+        if rows.is_empty() {
+            return Ok(0);
+        }
+        self.rows_read += rows.end - rows.start;
+        let leading = self.scan.bucket.roles()[0];
+        if self.depth == 0 && (self.is_irregular || self.scan.output.contains(&leading)) {
+            self.leaders.clear();
+            let index = self.snapshot.index();
+            index.leaders(self.scan.bucket, rows.clone(), self.leader, &mut self.leaders)?;
+            self.leader = self.leaders.last().copied().unwrap_or(self.leader);
+        }
+        let (mut row, mut matches) = (rows.start, 0);
+        while row < rows.end {
+            let (block, first) = (row / BLOCK, row / BLOCK * BLOCK);
+            let end = rows.end.min(first + BLOCK);
+            let within = (row - first) as usize..(end - first) as usize;
+            // Wrapping, because only the block's rows from `within.start` on have a leader.
+            let leaders = first.wrapping_sub(rows.start) as usize;
+            let mut selection = all_of(&within);
+            if self.tested != 0 {
+                selection = self.test_bounds(block, &within)?;
+            }
+            if self.is_irregular {
+                selection = self.test_rows(block, leaders, selection)?;
+            }
+            if selection != 0 {
+                matches += selection.count_ones() as usize;
+                self.produce(block, leaders, within, selection, columns)?;
+            }
+            row = end;
+        }
+        Ok(matches)
+    }
+
+    /// A frame's least value and width often settle a whole block without unpacking it.
+    fn test_bounds(&mut self, block: u64, within: &Range<usize>) -> Result<Selection> {
+        let table = self.snapshot.index().bucket(self.scan.bucket)?.1;
+        let mut selection = all_of(within);
+        for position in (1..self.width).filter(|position| self.tested >> position & 1 == 1) {
+            let (frame, bounds) = (table.frame(position - 1, block)?, &self.bounds[position]);
+            if frame.ceiling() < bounds.start || frame.min() >= bounds.end {
+                return Ok(0);
+            }
+            if frame.min() >= bounds.start && frame.ceiling() < bounds.end {
+                continue;
+            }
+            self.values.clear();
+            frame.unpack(within.clone(), &mut self.values);
+            let (start, span) = (bounds.start, bounds.end - bounds.start);
+            let mut passed = 0;
+            for (half, values) in self.values.chunks(64).enumerate() {
+                let bits = values.iter().map(|value| u64::from(value.wrapping_sub(start) < span));
+                let word = bits.enumerate().fold(0, |word, (index, bit)| word | bit << index);
+                passed |= Selection::from(word) << (64 * half);
+            }
+            selection &= passed << within.start;
+        }
+        Ok(selection)
+    }
+
+    /// The conditions that need whole rows: repeated atoms, a set of graphs, merged graphs.
+    fn test_rows(&mut self, block: u64, leaders: usize, selection: Selection) -> Result<Selection> {
+        let (mut left, mut kept) = (selection, 0);
+        let roles = self.scan.bucket.roles();
+        while left != 0 {
+            let index = left.trailing_zeros() as usize;
+            left &= left - 1;
+            let mut quad = [Id::NONE; 4];
+            quad[roles[0] as usize] = match self.depth {
+                0 => self.leaders[leaders.wrapping_add(index)],
+                _ => self.leader,
+            };
+            for (position, &role) in roles.iter().enumerate().take(self.width).skip(1) {
+                let value = self.table()?.frame(position - 1, block)?.get(index);
+                quad[role as usize] = self.id(position, value)?;
+            }
+            let triple = [quad[0].0, quad[1].0, quad[2].0];
+            let graph = &quad[Role::Graph as usize];
+            if self.scan.equal.iter().all(|&(a, b)| quad[a as usize] == quad[b as usize])
+                && self.scan.graphs.as_ref().is_none_or(|set| set.binary_search(graph).is_ok())
+                && !(self.scan.merge_graphs && triple == self.last_triple)
+            {
+                self.last_triple = triple;
+                kept |= 1 << index;
+            }
+        }
+        Ok(kept)
+    }
+
+    fn produce(
+        &self,
+        block: u64,
+        leaders: usize,
+        within: Range<usize>,
+        selection: Selection,
+        columns: &mut [Vec<Id>],
+    ) -> Result<()> {
+        let count = selection.count_ones() as usize;
+        for (&role, column) in self.scan.output.iter().zip(columns) {
+            let position = self.scan.bucket.position(role);
+            let start = column.len();
+            if position >= self.width || self.scan.fixed[role as usize].is_some() {
+                column.resize(start + count, self.scan.fixed[role as usize].unwrap_or(Id::NONE));
+                continue;
+            }
+            if position == 0 && count == within.len() {
+                column.extend(&self.leaders[leaders.wrapping_add(within.start)..][..count]);
+                continue;
+            }
+            if position == 0 {
+                for_each(selection, |index| column.push(self.leaders[leaders.wrapping_add(index)]));
+                continue;
+            }
+            let frame = self.table()?.frame(position - 1, block)?;
+            if count == within.len() {
+                frame.unpack(within.clone(), column);
+            } else {
+                for_each(selection, |index| column.push(Id(frame.get(index))));
+            }
+            if let Some(ordinals) = self.index().ordinals(self.scan.bucket, position) {
+                for id in &mut column[start..] {
+                    *id = ordinals.id(id.0)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

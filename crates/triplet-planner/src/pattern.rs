@@ -1,0 +1,123 @@
+//! A triple pattern over ids: what the TripleT paper calls a simple access pattern.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use triplet_dictionary::Id;
+use triplet_index::{Bucket, Role, Scan};
+
+use crate::Var;
+
+/// What stands in one role of a pattern.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Slot {
+    /// A constant.
+    Atom(Id),
+    /// A variable.
+    Var(Var),
+}
+
+impl Slot {
+    /// The constant, if it is one.
+    pub fn atom(self) -> Option<Id> {
+        if let Self::Atom(id) = self { Some(id) } else { None }
+    }
+
+    /// The variable, if it is one.
+    pub fn var(self) -> Option<Var> {
+        if let Self::Var(var) = self { Some(var) } else { None }
+    }
+}
+
+/// The graphs in which a pattern is matched. A list is in ascending order.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Graphs {
+    /// One graph; [`Id::NONE`] is the default graph.
+    One(Id),
+    /// The listed graphs, or else all graphs, taken as one set of triples.
+    Merged(Option<Arc<[Id]>>),
+    /// Each listed graph, or else each named graph, with the variable bound to its name.
+    Each(Var, Option<Arc<[Id]>>),
+}
+
+/// A triple pattern and where it is matched.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Pattern {
+    /// Subject, predicate and object.
+    pub triple: [Slot; 3],
+    /// The graphs.
+    pub graphs: Graphs,
+    /// The ids that each of `triple` may take.
+    pub ranges: [Range<Id>; 3],
+}
+
+impl Pattern {
+    /// A pattern with no restriction on its variables.
+    pub fn new(triple: [Slot; 3], graphs: Graphs) -> Self {
+        Self { triple, graphs, ranges: [Scan::ANY; 3] }
+    }
+
+    /// What stands in `role`. Merged graphs have nothing there.
+    pub fn slot(&self, role: Role) -> Option<Slot> {
+        match (role, &self.graphs) {
+            (Role::Graph, &Graphs::One(id)) => Some(Slot::Atom(id)),
+            (Role::Graph, &Graphs::Each(var, _)) => Some(Slot::Var(var)),
+            (Role::Graph, Graphs::Merged(_)) => None,
+            _ => Some(self.triple[role as usize]),
+        }
+    }
+
+    /// The constant in `role`, if there is one.
+    pub fn atom(&self, role: Role) -> Option<Id> {
+        self.slot(role)?.atom()
+    }
+
+    /// The variable in `role`, if there is one.
+    pub fn var(&self, role: Role) -> Option<Var> {
+        self.slot(role)?.var()
+    }
+
+    /// Each occurrence of a variable.
+    pub fn occurrences(&self) -> impl Iterator<Item = (Role, Var)> {
+        Role::QUAD.into_iter().filter_map(|role| Some((role, self.var(role)?)))
+    }
+
+    /// Each variable once, with the first role in which it occurs.
+    pub fn vars(&self) -> impl Iterator<Item = (Role, Var)> {
+        self.occurrences().filter(|&(role, var)| self.role_of(var) == Some(role))
+    }
+
+    /// The first role in which `var` occurs.
+    pub fn role_of(&self, var: Var) -> Option<Role> {
+        self.occurrences().find(|&(_, other)| other == var).map(|(role, _)| role)
+    }
+
+    /// The variables by which the matches come sorted when read from `bucket`.
+    pub fn order(&self, bucket: Bucket) -> Vec<Var> {
+        let mut order = Vec::with_capacity(4);
+        for var in bucket.roles().into_iter().filter_map(|role| self.var(role)) {
+            if !order.contains(&var) {
+                order.push(var);
+            }
+        }
+        order
+    }
+
+    /// The scan that finds the matches in `bucket`, producing no column.
+    pub fn scan(&self, bucket: Bucket) -> Scan {
+        let mut scan = Scan::new(bucket, Role::QUAD.map(|role| self.atom(role)));
+        scan.ranges[..3].clone_from_slice(&self.ranges);
+        match &self.graphs {
+            Graphs::One(_) => {}
+            Graphs::Merged(list) => (scan.merge_graphs, scan.graphs) = (true, list.clone()),
+            Graphs::Each(_, list) => {
+                scan.restrict(Role::Graph, Id::NONE.next()..Id::MAX);
+                scan.graphs.clone_from(list);
+            }
+        }
+        for (role, var) in self.occurrences() {
+            scan.equal.extend(self.role_of(var).filter(|&first| first != role).map(|f| (f, role)));
+        }
+        scan
+    }
+}

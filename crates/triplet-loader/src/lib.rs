@@ -1,0 +1,23 @@
+//! How does a dump become a generation?
+//!
+//! [`load`] works in three steps, each within a memory budget. `read` cuts the inputs into
+//! chunks and parses them into segments: quads over a sorted run of terms of their own. `terms`
+//! merges those runs into the dictionary. `quads` renumbers the quads and sorts them into buckets.
+//! This crate must not know what a query is.
+
+mod budget;
+mod error;
+mod input;
+mod load;
+mod options;
+mod progress;
+mod quads;
+mod read;
+mod terms;
+
+pub use budget::default_memory;
+pub use error::LoadError;
+pub use input::{Format, Input};
+pub use load::{Report, create_empty, load};
+pub use options::Options;
+pub use progress::{Phase, Progress};

@@ -1,0 +1,132 @@
+//! The steps of a load, from the inputs to the commit.
+
+use std::io;
+use std::sync::mpsc::{self, SyncSender};
+
+use triplet_dictionary::DictionaryWriter;
+use triplet_files::{FolderWriter, GenerationWriter, Scratch, StorageError};
+use triplet_index::{BucketRuns, BucketWriter, Snapshot, write_atom_index};
+
+use crate::budget::Budget;
+use crate::progress::Meter;
+use crate::quads::{self, Source};
+use crate::terms::{self, Vocabulary};
+use crate::{Input, LoadError, Options, Phase, read};
+
+/// What a load did.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report {
+    /// Statements read, with repeats.
+    pub statements: u64,
+    /// Quads that the store did not hold before.
+    pub added: u64,
+    /// Quads that the store holds now.
+    pub quads: u64,
+    /// Bytes that went to a temporary file to keep within the memory budget.
+    pub spilled_bytes: u64,
+}
+
+/// What every step of a load works with.
+pub(crate) struct Job<'a> {
+    pub(crate) generation: &'a GenerationWriter,
+    pub(crate) scratch: Scratch,
+    pub(crate) budget: Budget,
+    pub(crate) meter: Meter<'a>,
+    syncs: SyncSender<()>,
+}
+
+impl Job<'_> {
+    /// Has the finished files made durable while work goes on, so that the commit waits less.
+    pub(crate) fn sync_soon(&self) {
+        // Either a request is already waiting, or a sync has failed, which will fail the load.
+        let _ = self.syncs.try_send(());
+    }
+}
+
+/// Commits the empty generation with which a store begins.
+pub fn create_empty(writer: &mut FolderWriter) -> triplet_files::Result<()> {
+    let generation = writer.begin()?;
+    let (scratch, vocabulary) = (Scratch::new(generation.path(), usize::MAX), Vocabulary::empty());
+    DictionaryWriter::new(&generation, &scratch)?.finish()?;
+    let empty = |bucket| BucketWriter::new(bucket, false, &scratch).finish(&generation);
+    let buckets = quads::buckets(&vocabulary).into_iter().map(empty).collect::<Result<_, _>>()?;
+    complete(&generation, &scratch, &vocabulary, buckets)?;
+    let scopes = blank_scopes(writer);
+    writer.commit(generation, scopes).map(drop)
+}
+
+/// Builds the next generation from `inputs` and from `existing`, which must be the store's current
+/// content, and commits it. After an error the store is as it was, unless the disk failed in the
+/// last step of the commit, which leaves either generation whole.
+pub fn load(
+    writer: &mut FolderWriter,
+    existing: &Snapshot,
+    inputs: Vec<Input>,
+    options: &Options,
+) -> Result<Report, LoadError> {
+    let size = read::total_size(&inputs)?;
+    let scopes = blank_scopes(writer)..blank_scopes(writer) + inputs.len() as u64;
+    let (generation, budget) = (writer.begin()?, Budget::new(options));
+    let no_thread = || StorageError::io("start a thread to write", generation.path());
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(budget.threads).build();
+    let pool = pool.map_err(io::Error::other).map_err(no_thread())?;
+    let report = std::thread::scope(|scope| {
+        let (syncs, requests) = mpsc::sync_channel(1);
+        let sync = || requests.into_iter().try_for_each(|()| generation.sync());
+        let syncer = std::thread::Builder::new().spawn_scoped(scope, sync).map_err(no_thread())?;
+        let scratch = Scratch::new(generation.path(), budget.scratch());
+        let job =
+            Job { generation: &generation, scratch, budget, meter: Meter::new(options), syncs };
+        job.meter.begin(Phase::Reading, size);
+        let report = pool.install(|| build(&job, existing, inputs, scopes.start));
+        drop(job);
+        // A sync that failed once may succeed when repeated, with the data lost all the same.
+        let synced = syncer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        report.and_then(|report| Ok(synced.map(|()| report)?))
+    })?;
+    writer.commit(generation, scopes.end)?;
+    Ok(report)
+}
+
+fn blank_scopes(writer: &FolderWriter) -> u64 {
+    writer.manifest().map_or(0, |manifest| manifest.blank_scopes)
+}
+
+fn build(
+    job: &Job<'_>,
+    existing: &Snapshot,
+    inputs: Vec<Input>,
+    first_scope: u64,
+) -> Result<Report, LoadError> {
+    let segments = read::segments(job, inputs, first_scope)?;
+    let statements = segments.iter().map(|segment| segment.statements).sum();
+    let merged = terms::merge(job, segments, existing)?;
+    let source = Source::new(merged.segments, existing, merged.renumbering);
+
+    job.meter.begin(Phase::Sorting, Some(statements + existing.quads()));
+    // Compressing the dictionary is work for one thread, so the others start on the quads.
+    let (dictionary, buckets) = rayon::join(
+        || terms::write_dictionary(job, merged.keys).inspect(|()| job.sync_soon()),
+        || quads::write_buckets(job, &merged.vocabulary, &source),
+    );
+    dictionary?;
+
+    job.meter.begin(Phase::Statistics, None);
+    let quads = complete(job.generation, &job.scratch, &merged.vocabulary, buckets?)?;
+    let (added, spilled_bytes) = (quads - existing.quads(), job.scratch.spilled_bytes());
+    Ok(Report { statements, added, quads, spilled_bytes })
+}
+
+/// Adds the atom index and the statistics, and tells how many quads the generation holds.
+fn complete(
+    generation: &GenerationWriter,
+    scratch: &Scratch,
+    Vocabulary { terms, predicates, graphs }: &Vocabulary,
+    buckets: Vec<BucketRuns>,
+) -> triplet_files::Result<u64> {
+    write_atom_index(generation, scratch, *terms, predicates, graphs, buckets)?;
+    let snapshot = Snapshot::open(&generation.files())?;
+    triplet_statistics::gather(generation, &snapshot, scratch)?;
+    Ok(snapshot.quads())
+}

@@ -1,0 +1,84 @@
+//! Telling the caller how far a load has come.
+
+use std::fmt;
+use std::sync::{Mutex, PoisonError};
+
+use crate::Options;
+
+/// The steps of a load, in order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Phase {
+    /// Parsing the inputs. Counts their bytes as they are on disk, before decompression.
+    Reading,
+    /// Giving each term its id. Counts terms, some of them more than once.
+    Dictionary,
+    /// Sorting the quads. Counts quads.
+    Sorting,
+    /// Writing the index. Counts each quad once for each sort order.
+    Indexing,
+    /// Gathering statistics and committing. Counts nothing.
+    Statistics,
+}
+
+impl fmt::Display for Phase {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Reading => "reading",
+            Self::Dictionary => "dictionary",
+            Self::Sorting => "sorting",
+            Self::Indexing => "indexing",
+            Self::Statistics => "statistics",
+        })
+    }
+}
+
+/// How far a load has come.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The step that it is in.
+    pub phase: Phase,
+    /// How much of that step is done, in the unit that [`Phase`] gives.
+    pub done: u64,
+    /// How much the step has to do, if that is known.
+    pub total: Option<u64>,
+    /// Statements read so far, with repeats.
+    pub statements: u64,
+}
+
+/// Sums the work of all threads. Reports are made under its lock, so they never go backwards.
+pub(crate) struct Meter<'a> {
+    options: &'a Options,
+    state: Mutex<Progress>,
+}
+
+impl<'a> Meter<'a> {
+    pub(crate) fn new(options: &'a Options) -> Self {
+        let state = Progress { phase: Phase::Reading, done: 0, total: None, statements: 0 };
+        Self { options, state: Mutex::new(state) }
+    }
+
+    pub(crate) fn begin(&self, phase: Phase, total: Option<u64>) {
+        self.update(|state| *state = Progress { phase, done: 0, total, ..*state });
+    }
+
+    pub(crate) fn advance(&self, done: u64) {
+        self.update(|state| state.done += done);
+    }
+
+    pub(crate) fn read(&self, bytes: u64, statements: u64) {
+        self.update(|state| {
+            state.done += bytes;
+            state.statements += statements;
+        });
+    }
+
+    fn update(&self, change: impl FnOnce(&mut Progress)) {
+        if let Some(report) = &self.options.progress {
+            let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+            change(&mut state);
+            report(*state);
+        }
+    }
+}

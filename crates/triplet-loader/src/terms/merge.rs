@@ -1,0 +1,168 @@
+//! Merges the runs of all segments with the store's dictionary, which gives each term its id.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
+use std::iter::Peekable;
+
+use triplet_dictionary::{Decoder, DictionaryWriter, Id, Kind, key};
+use triplet_files::{Result, Spool, SpoolReader};
+use triplet_index::Snapshot;
+
+use super::renumbering::RenumberingWriter;
+use super::run::{self, RunWriter};
+use super::{GRAPH, LocalId, NumberedSegment, PREDICATE, Renumbering, Segment};
+use crate::Phase;
+use crate::load::Job;
+
+/// Keys merged between two reports of progress.
+const REPORT_EVERY: u64 = 1 << 16;
+
+/// What the index must know of the new dictionary.
+pub(crate) struct Vocabulary {
+    pub(crate) terms: u64,
+    /// Ids by ordinal.
+    pub(crate) predicates: Vec<Id>,
+    /// Ids by ordinal, from the default graph on.
+    pub(crate) graphs: Vec<Id>,
+}
+
+impl Vocabulary {
+    pub(crate) fn empty() -> Self {
+        Self { terms: 0, predicates: Vec::new(), graphs: vec![Id::NONE] }
+    }
+
+    pub(crate) fn has_named_graphs(&self) -> bool {
+        self.graphs.len() > 1
+    }
+
+    /// Notes roles of the latest term.
+    #[inline]
+    fn note(&mut self, roles: u8) {
+        for (role, ids) in [(PREDICATE, &mut self.predicates), (GRAPH, &mut self.graphs)] {
+            if roles & role != 0 && ids.last() != Some(&Id(self.terms)) {
+                ids.push(Id(self.terms));
+            }
+        }
+    }
+}
+
+/// The outcome of [`merge`].
+pub(crate) struct Merged {
+    pub(crate) vocabulary: Vocabulary,
+    /// The run of all keys, for [`write_dictionary`].
+    pub(crate) keys: Spool,
+    pub(crate) segments: Vec<NumberedSegment>,
+    pub(crate) renumbering: Renumbering,
+}
+
+/// The least unmerged key of a run.
+#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Head {
+    key: Vec<u8>,
+    /// The place of its segment. The place after the last stands for the store.
+    source: usize,
+    local: LocalId,
+    roles: u8,
+}
+
+/// Numbers the terms of `segments` and `existing` together.
+pub(crate) fn merge(job: &Job<'_>, segments: Vec<Segment>, existing: &Snapshot) -> Result<Merged> {
+    let total: u64 = segments.iter().map(|segment| segment.terms as u64).sum();
+    job.meter.begin(Phase::Dictionary, Some(total + existing.dictionary().len()));
+    let split = |Segment { run, terms, quads, .. }| {
+        (run.into_reader(), NumberedSegment { ids: job.scratch.spool(), terms, quads })
+    };
+    let (mut runs, mut segments): (Vec<SpoolReader>, Vec<_>) =
+        segments.into_iter().map(split).unzip();
+    let mut stored = StoredTerms::new(existing)?;
+    let mut advance = |head: &mut Head| -> Result<bool> {
+        let next = match runs.get_mut(head.source) {
+            Some(run) => run::read(run, &mut head.key)?,
+            None => stored.read(&mut head.key)?.map(|roles| (0, roles)),
+        };
+        (head.local, head.roles) = next.unwrap_or_default();
+        Ok(next.is_some())
+    };
+    let mut heads = BinaryHeap::new();
+    for source in 0..=segments.len() {
+        let mut head = Head { source, ..Head::default() };
+        if advance(&mut head)? {
+            heads.push(Reverse(head));
+        }
+    }
+
+    let (mut vocabulary, mut keys) = (Vocabulary::empty(), RunWriter::new(job.scratch.spool()));
+    let mut renumbering = RenumberingWriter::new(job.scratch.folder())?;
+    let mut merged = 0;
+    while let Some(mut least) = heads.peek_mut() {
+        let head = &mut least.0;
+        if head.key != keys.last() {
+            keys.push(&head.key, 0, 0)?;
+            vocabulary.terms += 1;
+        }
+        vocabulary.note(head.roles);
+        match segments.get_mut(head.source) {
+            Some(segment) => segment.assign(head.local, vocabulary.terms)?,
+            None => renumbering.push(vocabulary.terms)?,
+        }
+        if !advance(head)? {
+            PeekMut::pop(least);
+        }
+        merged += 1;
+        if merged % REPORT_EVERY == 0 {
+            job.meter.advance(REPORT_EVERY);
+        }
+    }
+    job.meter.advance(merged % REPORT_EVERY);
+    Ok(Merged { vocabulary, keys: keys.finish(), segments, renumbering: renumbering.finish()? })
+}
+
+/// Adds the dictionary of the merged keys to the generation.
+pub(crate) fn write_dictionary(job: &Job<'_>, keys: Spool) -> Result<()> {
+    let mut dictionary = DictionaryWriter::new(job.generation, &job.scratch)?;
+    let (mut keys, mut key) = (keys.into_reader(), Vec::new());
+    while run::read(&mut keys, &mut key)?.is_some() {
+        dictionary.push(&key)?;
+    }
+    dictionary.finish()
+}
+
+/// The store's dictionary, read as one more run.
+struct StoredTerms<'a> {
+    snapshot: &'a Snapshot,
+    decoder: Decoder,
+    next: Id,
+    predicates: Peekable<std::vec::IntoIter<Id>>,
+    graphs: Peekable<std::vec::IntoIter<Id>>,
+}
+
+impl<'a> StoredTerms<'a> {
+    fn new(snapshot: &'a Snapshot) -> Result<Self> {
+        Ok(Self {
+            snapshot,
+            decoder: Decoder::default(),
+            next: Id::NONE.next(),
+            predicates: snapshot.index().predicates().ids()?.into_iter().peekable(),
+            graphs: snapshot.named_graphs()?.into_iter().peekable(),
+        })
+    }
+
+    /// Replaces `key` with the next, and gives its roles.
+    fn read(&mut self, key: &mut Vec<u8>) -> Result<Option<u8>> {
+        let (dictionary, id) = (self.snapshot.dictionary(), self.next);
+        if id >= dictionary.end() {
+            return Ok(None);
+        }
+        self.next = id.next();
+        key.clear();
+        let entry = self.decoder.entry(dictionary, id)?;
+        if Kind::of(entry).is_some_and(|kind| !kind.has_value()) {
+            key.extend_from_slice(entry);
+        } else {
+            key::push_term(self.decoder.term(dictionary, id)?, key);
+        }
+        let predicate = self.predicates.next_if_eq(&id).map_or(0, |_| PREDICATE);
+        Ok(Some(predicate | self.graphs.next_if_eq(&id).map_or(0, |_| GRAPH)))
+    }
+}

@@ -1,0 +1,156 @@
+//! Segments: the quads that one worker read while one table of terms filled up.
+
+use oxrdf::{GraphNameRef, QuadRef, TermRef};
+use triplet_dictionary::{Kind, key};
+use triplet_files::{Result, Spool, SpoolReader};
+
+use super::{DEFAULT_GRAPH, GRAPH, LocalId, PREDICATE, TermTable};
+use crate::load::Job;
+
+/// A table larger than this misses the cache more than it saves the merge.
+const CACHED_TABLE: usize = 16 << 20;
+/// With the terms of one more line, the arena still has 32-bit offsets.
+const MAX_TABLE: usize = 1 << 30;
+/// Bounds the work that one thread is left with when the segments are sorted.
+const MAX_QUADS: u64 = 1 << 21;
+/// Set in a spooled predicate if a graph follows the object.
+const HAS_GRAPH: LocalId = 1 << 31;
+
+/// Quads of local ids, and the run of the terms that those stand for.
+pub(crate) struct Segment {
+    pub(super) run: Spool,
+    pub(super) terms: usize,
+    pub(super) quads: Spool,
+    pub(crate) statements: u64,
+}
+
+/// Makes the segments of one worker.
+pub(crate) struct SegmentWriter<'a> {
+    job: &'a Job<'a>,
+    table: TermTable,
+    limit: usize,
+    quads: Spool,
+    statements: u64,
+    finished: Vec<Segment>,
+    key: Vec<u8>,
+}
+
+impl<'a> SegmentWriter<'a> {
+    pub(crate) fn new(job: &'a Job<'a>) -> Self {
+        Self {
+            job,
+            table: TermTable::default(),
+            limit: job.budget.run(CACHED_TABLE, 0),
+            quads: job.scratch.spool(),
+            statements: 0,
+            finished: Vec::new(),
+            key: Vec::new(),
+        }
+    }
+
+    /// To be called before each statement. If it gives `true`, a new segment has begun, in which
+    /// earlier ids mean nothing.
+    #[inline]
+    pub(crate) fn make_room(&mut self) -> Result<bool> {
+        let is_full = self.table.bytes() >= self.limit || self.statements >= MAX_QUADS;
+        if is_full {
+            self.end_segment()?;
+        }
+        Ok(is_full)
+    }
+
+    #[inline]
+    pub(crate) fn table(&mut self) -> &mut TermTable {
+        &mut self.table
+    }
+
+    /// Adds a quad of ids from the [table](Self::table).
+    #[inline]
+    pub(crate) fn push(&mut self, [s, p, o, g]: [LocalId; 4]) -> Result<()> {
+        self.statements += 1;
+        self.table.mark(p, PREDICATE);
+        if g == DEFAULT_GRAPH {
+            return self.quads.write(bytemuck::bytes_of(&[s, p, o]));
+        }
+        self.table.mark(g, GRAPH);
+        self.quads.write(bytemuck::bytes_of(&[s, p | HAS_GRAPH, o, g]))
+    }
+
+    /// Adds a quad from a parser, with `blank_prefix` before each blank node label.
+    pub(crate) fn push_parsed(&mut self, quad: QuadRef<'_>, blank_prefix: &str) -> Result<()> {
+        let mut intern = |term: TermRef<'_>| {
+            self.key.clear();
+            if let TermRef::BlankNode(node) = term {
+                key::push_text(Kind::Blank, blank_prefix, &mut self.key);
+                self.key.extend_from_slice(node.as_str().as_bytes());
+            } else {
+                key::push_term(term, &mut self.key);
+            }
+            self.table.intern(&self.key)
+        };
+        let graph = match quad.graph_name {
+            GraphNameRef::NamedNode(node) => intern(node.into()),
+            GraphNameRef::BlankNode(node) => intern(node.into()),
+            GraphNameRef::DefaultGraph => DEFAULT_GRAPH,
+        };
+        let [s, p, o] = [quad.subject.into(), quad.predicate.into(), quad.object].map(intern);
+        self.push([s, p, o, graph])
+    }
+
+    pub(crate) fn finish(mut self) -> Result<Vec<Segment>> {
+        if self.statements > 0 {
+            self.end_segment()?;
+        }
+        Ok(self.finished)
+    }
+
+    #[cold]
+    fn end_segment(&mut self) -> Result<()> {
+        self.finished.push(Segment {
+            terms: self.table.len(),
+            run: self.table.drain_sorted(self.job.scratch.spool())?,
+            quads: std::mem::replace(&mut self.quads, self.job.scratch.spool()),
+            statements: std::mem::take(&mut self.statements),
+        });
+        self.limit = self.job.budget.run(CACHED_TABLE, self.finished.len()).min(MAX_TABLE);
+        Ok(())
+    }
+}
+
+/// A segment whose terms have their ids in the new dictionary.
+pub(crate) struct NumberedSegment {
+    /// For each term, its local id and then its id.
+    pub(super) ids: Spool,
+    pub(super) terms: usize,
+    pub(super) quads: Spool,
+}
+
+impl NumberedSegment {
+    #[inline]
+    pub(super) fn assign(&mut self, local: LocalId, id: u64) -> Result<()> {
+        self.ids.write(bytemuck::bytes_of(&[local, id as u32, (id >> 32) as u32]))
+    }
+
+    /// Gives each quad, in dictionary ids, to `take`.
+    pub(crate) fn for_each(self, mut take: impl FnMut([u64; 4]) -> Result<()>) -> Result<()> {
+        let (mut ids, mut pairs) = (vec![0; self.terms + 1], self.ids.into_reader());
+        while !pairs.is_done() {
+            let [local, low, high] = words(&mut pairs)?;
+            ids[local as usize] = u64::from(high) << 32 | u64::from(low);
+        }
+        let mut quads = self.quads.into_reader();
+        while !quads.is_done() {
+            let [s, p, o] = words(&mut quads)?;
+            let [g] = if p & HAS_GRAPH == 0 { [DEFAULT_GRAPH] } else { words(&mut quads)? };
+            take([s, p & !HAS_GRAPH, o, g].map(|local| ids[local as usize]))?;
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn words<const N: usize>(reader: &mut SpoolReader) -> Result<[u32; N]> {
+    let mut words = [0; N];
+    reader.read(bytemuck::cast_slice_mut(&mut words))?;
+    Ok(words)
+}

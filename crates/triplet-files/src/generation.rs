@@ -33,7 +33,8 @@ impl GenerationFiles {
     }
 }
 
-type Finished = Vec<(FileEntry, Box<dyn DiskFile>)>;
+/// Each file has a lock of its own, so that syncing one does not hold up adding another.
+type Finished = Vec<(FileEntry, Arc<Mutex<Box<dyn DiskFile>>>)>;
 
 /// A generation being built, by any number of threads. Dropped uncommitted, it is removed.
 pub struct GenerationWriter {
@@ -62,8 +63,8 @@ impl GenerationWriter {
 
     /// Completes a file and adds it to the generation.
     pub fn add(&self, file: FileWriter) -> Result<()> {
-        let finished = file.finish()?;
-        self.finished().push(finished);
+        let (entry, file) = file.finish()?;
+        self.finished().push((entry, Arc::new(Mutex::new(file))));
         Ok(())
     }
 
@@ -77,7 +78,9 @@ impl GenerationWriter {
     /// Makes the files added so far durable. A commit does this too; calling it earlier lets the
     /// disk work while the processor does.
     pub fn sync(&self) -> Result<()> {
-        for (entry, file) in self.finished().iter_mut() {
+        let finished = self.finished().clone();
+        for (entry, file) in finished {
+            let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
             file.sync().map_err(StorageError::io("sync", &self.folder.join(&entry.name)))?;
         }
         self.disk.sync_folder(&self.folder).map_err(StorageError::io("sync", &self.folder))

@@ -36,7 +36,17 @@ pub(crate) struct Job<'a> {
     syncs: SyncSender<()>,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    pub(crate) fn new(
+        generation: &'a GenerationWriter,
+        options: &'a Options,
+        syncs: SyncSender<()>,
+    ) -> Self {
+        let budget = Budget::new(options);
+        let scratch = Scratch::new(generation.path(), budget.scratch());
+        Self { generation, scratch, budget, meter: Meter::new(options), syncs }
+    }
+
     /// Has the finished files made durable while work goes on, so that the commit waits less.
     pub(crate) fn sync_soon(&self) {
         // Either a request is already waiting, or a sync has failed, which will fail the load.
@@ -67,17 +77,15 @@ pub fn load(
 ) -> Result<Report, LoadError> {
     let size = read::total_size(&inputs)?;
     let scopes = blank_scopes(writer)..blank_scopes(writer) + inputs.len() as u64;
-    let (generation, budget) = (writer.begin()?, Budget::new(options));
+    let generation = writer.begin()?;
     let no_thread = || StorageError::io("start a thread to write", generation.path());
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(budget.threads).build();
-    let pool = pool.map_err(io::Error::other).map_err(no_thread())?;
     let report = std::thread::scope(|scope| {
         let (syncs, requests) = mpsc::sync_channel(1);
         let sync = || requests.into_iter().try_for_each(|()| generation.sync());
         let syncer = std::thread::Builder::new().spawn_scoped(scope, sync).map_err(no_thread())?;
-        let scratch = Scratch::new(generation.path(), budget.scratch());
-        let job =
-            Job { generation: &generation, scratch, budget, meter: Meter::new(options), syncs };
+        let job = Job::new(&generation, options, syncs);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(job.budget.threads).build();
+        let pool = pool.map_err(io::Error::other).map_err(no_thread())?;
         job.meter.begin(Phase::Reading, size);
         let report = pool.install(|| build(&job, existing, inputs, scopes.start));
         drop(job);

@@ -63,3 +63,46 @@ fn write_as<R: Row>(
     };
     runs.into_par_iter().map(write).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use triplet_dictionary::Id;
+
+    use super::*;
+
+    /// Checks the runs of every bucket, POS included, for ids up to `terms`.
+    fn check<R: Row>(terms: u64, ordinals: u64) {
+        let directory = tempfile::tempdir().unwrap();
+        let disk = std::sync::Arc::new(triplet_files::OsDisk);
+        let folder = triplet_files::Folder::new(directory.path(), disk);
+        let generation = folder.lock(std::time::Duration::ZERO).unwrap().begin().unwrap();
+        let options = crate::Options { memory: Some(1 << 30), threads: Some(1), progress: None };
+        let job = Job::new(&generation, &options, std::sync::mpsc::sync_channel(1).0);
+        let ids: Vec<_> = (0..ordinals).map(Id).collect();
+        let vocabulary = Vocabulary { terms, predicates: ids.clone(), graphs: ids };
+        let mut rng = fastrand::Rng::with_seed(terms);
+        let mut pick = |last: u64| [0, last / 3, last, rng.u64(..=last)][rng.usize(..4)];
+        let lasts = [terms, ordinals - 1, terms, ordinals - 1];
+        let quads: Vec<_> = (0..2000).map(|_| lasts.map(&mut pick)).collect();
+        let mut sorter = Sorter::<R>::new(&job, &vocabulary, &Bucket::ALL);
+        quads.iter().for_each(|&quad| sorter.push(quad).unwrap());
+        for (bucket, mut runs) in sorter.finish().unwrap() {
+            let ordered = quads.iter().map(|quad| bucket.roles().map(|role| quad[role as usize]));
+            let mut run = runs.pop().unwrap().into_reader();
+            for expected in ordered.collect::<std::collections::BTreeSet<_>>() {
+                let mut row = R::zeroed();
+                run.read(bytemuck::bytes_of_mut(&mut row)).unwrap();
+                assert_eq!(row.unpack(&Layout::new(bucket, &vocabulary)), expected, "{bucket}");
+            }
+            assert!(run.is_done());
+        }
+    }
+
+    #[test]
+    fn rows_that_fill_each_width_sort_into_every_bucket() {
+        check::<u64>((1 << 32) - 1, 1);
+        check::<u64>((1 << 27) - 1, 32);
+        check::<u128>((1 << 48) - 1, 1 << 16);
+        check::<[u64; 4]>((1 << 48) - 1, 1 << 17);
+    }
+}

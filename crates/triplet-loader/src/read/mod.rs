@@ -3,6 +3,8 @@
 mod chunks;
 mod fast;
 mod lines;
+#[cfg(test)]
+mod tests;
 mod valid;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

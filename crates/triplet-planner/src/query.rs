@@ -81,6 +81,7 @@ impl ParsedQuery {
         let mut lowering = Lowering { planner, statistics, constants: &constants, traces };
         let mut root = lowering.lower(&algebra)?;
         root.prune(&root.vars().collect::<Vec<Var>>());
+        root.assign_numbers(&mut 0);
         Ok(QueryPlan {
             traces: lowering.traces.unwrap_or_default(),
             root,

@@ -33,7 +33,7 @@ pub(super) fn join_name(join: &Join) -> String {
 fn describe(plan: &Plan, names: Names<'_>) -> (String, String) {
     let (operator, detail) = match &plan.step {
         Step::Scan(pattern, bucket) => ("scan", format!("{bucket} {}", names.pattern(pattern))),
-        Step::Table(vars, _) => ("table", names.vars(vars.iter().copied())),
+        Step::Table(table) => ("table", names.vars(table.vars.iter().copied())),
         Step::Join(join) => return (join_name(join), names.vars(join.keys.iter().copied())),
         Step::Project => ("project", names.vars(plan.vars())),
         Step::Distinct => ("distinct", String::new()),

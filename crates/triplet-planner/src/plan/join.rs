@@ -71,6 +71,6 @@ impl Plan {
         let cap =
             |column: Column| Column { distinct: column.distinct.min(rows.max(1.0)), ..column };
         let (columns, order) = (columns.into_iter().map(cap).collect(), self.order.clone());
-        Self { step: Step::Join(join), inputs: vec![self, right], columns, order, rows }
+        Self { step: Step::Join(join), inputs: vec![self, right], columns, order, rows, number: 0 }
     }
 }

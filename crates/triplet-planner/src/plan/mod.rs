@@ -3,6 +3,8 @@
 mod join;
 mod prune;
 
+use std::sync::Arc;
+
 pub use join::{Join, Method};
 use triplet_dictionary::Id;
 use triplet_index::{Bucket, Role};
@@ -22,6 +24,17 @@ pub struct Plan {
     pub order: Vec<Var>,
     /// How many rows it is expected to give.
     pub rows: f64,
+    /// Tells it from the other operators of its query.
+    pub number: u32,
+}
+
+/// Rows given in a plan.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Table {
+    /// The variables.
+    pub vars: Vec<Var>,
+    /// An id for each variable. [`Id::NONE`] leaves it unbound.
+    pub rows: Arc<[Vec<Id>]>,
 }
 
 /// One column of a plan's rows.
@@ -41,7 +54,7 @@ pub enum Step {
     /// The matches of a pattern, in the order of a bucket.
     Scan(Pattern, Bucket),
     /// Rows given in the plan.
-    Table(Vec<Var>, Vec<Vec<Id>>),
+    Table(Table),
     /// A join of two inputs, in the order of the first.
     Join(Join),
     /// The input's rows. A column that it lacks is unbound.
@@ -68,19 +81,33 @@ impl Plan {
     ) -> Self {
         let column = |(role, var)| Column { var, certain: true, distinct: distinct(role, var) };
         let (columns, order) = (pattern.vars().map(column).collect(), pattern.order(bucket));
-        Self { step: Step::Scan(pattern, bucket), inputs: Vec::new(), columns, order, rows }
+        Self {
+            step: Step::Scan(pattern, bucket),
+            inputs: Vec::new(),
+            columns,
+            order,
+            rows,
+            number: 0,
+        }
     }
 
     /// One row with no columns: the matches of the empty pattern.
     pub(crate) fn unit() -> Self {
-        let step = Step::Table(Vec::new(), vec![Vec::new()]);
-        Self { step, inputs: Vec::new(), columns: Vec::new(), order: Vec::new(), rows: 1.0 }
+        let step = Step::Table(Table { vars: Vec::new(), rows: Arc::new([Vec::new()]) });
+        Self {
+            step,
+            inputs: Vec::new(),
+            columns: Vec::new(),
+            order: Vec::new(),
+            rows: 1.0,
+            number: 0,
+        }
     }
 
     /// `step` over this plan, promising what this plan does.
     pub(crate) fn then(self, step: Step) -> Self {
         let (columns, order, rows) = (self.columns.clone(), self.order.clone(), self.rows);
-        Self { step, inputs: vec![self], columns, order, rows }
+        Self { step, inputs: vec![self], columns, order, rows, number: 0 }
     }
 
     /// This plan with just these columns.
@@ -105,6 +132,16 @@ impl Plan {
     /// The variables of the columns.
     pub fn vars(&self) -> impl Iterator<Item = Var> {
         self.columns.iter().map(|column| column.var)
+    }
+
+    /// Whether every row binds `var`.
+    pub fn binds(&self, var: Var) -> bool {
+        self.column(var).is_some_and(|column| column.certain)
+    }
+
+    pub(crate) fn assign_numbers(&mut self, next: &mut u32) {
+        (self.number, *next) = (*next, *next + 1);
+        self.inputs.iter_mut().for_each(|input| input.assign_numbers(next));
     }
 
     fn trim_order(&mut self) {

@@ -1,0 +1,37 @@
+//! `triplet explain`.
+
+use std::io::{self, Write};
+
+use crate::failure::Outcome;
+use crate::question::Question;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    question: Question,
+    /// Run the query, and show each operator's actual rows and time
+    #[arg(long)]
+    analyze: bool,
+    /// How the plan is written; dot is for Graphviz
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Dot,
+}
+
+pub(crate) fn run(arguments: Arguments) -> Outcome {
+    let (store, query) = arguments.question.open()?;
+    let explanation =
+        if arguments.analyze { store.analyze(&query) } else { store.explain(&query) }?;
+    let text = match arguments.format {
+        Format::Text => explanation.to_string(),
+        Format::Json => explanation.to_json(),
+        Format::Dot => explanation.to_dot(),
+    };
+    Ok(writeln!(io::stdout(), "{}", text.trim_end())?)
+}

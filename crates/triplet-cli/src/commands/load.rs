@@ -1,0 +1,56 @@
+//! `triplet load`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use triplet::{BulkLoader, LoadReport, Store};
+
+use crate::failure::{Failure, Outcome, say};
+use crate::numbers::{counted, grouped, parse_size};
+use crate::progress::LoadBar;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// The store's folder
+    store: PathBuf,
+    /// N-Triples or N-Quads, plain or compressed with gzip or zstd
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Memory to stay within, such as 512M or 2G [default: a share of the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    memory: Option<usize>,
+    /// Threads to work on [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+pub(crate) fn run(arguments: Arguments) -> Outcome {
+    let began = Instant::now();
+    // Before the store is made, so that a mistyped file leaves no empty one behind.
+    for path in &arguments.files {
+        path.metadata()
+            .map_err(|error| Failure::Other(format!("cannot read {}: {error}", path.display())))?;
+    }
+    let mut loader = Store::open(&arguments.store)?.bulk_loader();
+    loader = arguments.files.iter().fold(loader, BulkLoader::file);
+    loader = arguments.memory.into_iter().fold(loader, BulkLoader::memory);
+    loader = arguments.threads.map(usize::from).into_iter().fold(loader, BulkLoader::threads);
+    let report = with_progress(loader)?;
+    say(format_args!(
+        "Read {} in {:.1} s and added {}. The store holds {}.",
+        counted(report.statements, "statement"),
+        began.elapsed().as_secs_f64(),
+        grouped(report.added),
+        grouped(report.quads),
+    ));
+    Ok(())
+}
+
+pub(crate) fn with_progress(loader: BulkLoader) -> Outcome<LoadReport> {
+    let bar = LoadBar::new();
+    let shown = bar.clone();
+    let report = loader.on_progress(move |progress| shown.show(progress)).run();
+    bar.clear();
+    Ok(report?)
+}

@@ -1,0 +1,7 @@
+//! The subcommands, one to a file.
+
+pub(crate) mod dump;
+pub(crate) mod explain;
+pub(crate) mod load;
+pub(crate) mod query;
+pub(crate) mod stats;

@@ -1,0 +1,42 @@
+//! The `triplet` command. Data goes to standard output and messages to standard error. It exits
+//! with 0, with 1 for a failure, or with 2 for a mistake in its usage.
+
+mod commands;
+mod failure;
+mod numbers;
+mod progress;
+mod question;
+mod table;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::commands::{dump, explain, load, query, stats};
+
+/// An embedded, disk-backed RDF store with a fast SPARQL engine.
+#[derive(Parser)]
+#[command(name = "triplet", version)]
+enum Command {
+    /// Add RDF files to a store, creating it if need be
+    Load(load::Arguments),
+    /// Answer a SPARQL query
+    Query(query::Arguments),
+    /// Show how a query is planned, and why
+    Explain(explain::Arguments),
+    /// Write a store's statements
+    Dump(dump::Arguments),
+    /// Show a store's counts
+    Stats(stats::Arguments),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Load(arguments) => load::run(arguments),
+        Command::Query(arguments) => query::run(arguments),
+        Command::Explain(arguments) => explain::run(arguments),
+        Command::Dump(arguments) => dump::run(arguments),
+        Command::Stats(arguments) => stats::run(arguments),
+    };
+    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}

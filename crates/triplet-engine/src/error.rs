@@ -1,0 +1,27 @@
+//! Why a plan stopped before its last row.
+
+use std::time::Duration;
+
+use triplet_files::StorageError;
+
+/// Why a plan stopped before its last row.
+#[derive(Debug, thiserror::Error)]
+pub enum EngineError {
+    /// It ran for longer than this.
+    #[error("the query timed out after {0:?}")]
+    Timeout(Duration),
+    /// Its caller cancelled it.
+    #[error("the query was cancelled")]
+    Cancelled,
+    /// Something that cannot spill to disk outgrew the memory budget.
+    #[error("{what} does not fit in the memory budget of {budget} bytes")]
+    Memory {
+        /// What outgrew it.
+        what: &'static str,
+        /// The budget, in bytes.
+        budget: usize,
+    },
+    /// The store or a temporary file could not be used.
+    #[error(transparent)]
+    Storage(#[from] StorageError),
+}

@@ -1,0 +1,141 @@
+//! Numbers the distinct keys among rows, for joins, grouping and `DISTINCT`.
+
+use std::hash::{BuildHasher, Hasher};
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+use triplet_dictionary::Id;
+
+use crate::Batch;
+use crate::context::Context;
+
+/// Distinct keys of one width, numbered from 0 in the order first seen.
+pub(crate) struct KeyTable {
+    /// The keys, by number.
+    keys: Batch,
+    hashed: HashTable<u32>,
+    hasher: RandomState,
+    /// For one-column keys that are many: by stored id, its number plus one. Others stay hashed.
+    direct: Vec<u32>,
+    /// How long `direct` would be, or 0 if it may not be used.
+    stored_ids: usize,
+}
+
+#[inline(always)]
+fn hash<C: AsRef<[Id]>>(hasher: &RandomState, columns: &[C], row: usize) -> u64 {
+    let mut hasher = hasher.build_hasher();
+    columns.iter().for_each(|column| hasher.write_u64(column.as_ref()[row].0));
+    hasher.finish()
+}
+
+impl KeyTable {
+    pub(crate) fn new(width: usize, context: &Context) -> Self {
+        let ids = context.snapshot.dictionary().end().0 as usize;
+        let affordable = width == 1 && ids * size_of::<u32>() <= context.memory.budget() / 16;
+        Self {
+            keys: Batch::new(width),
+            hashed: HashTable::new(),
+            hasher: RandomState::default(),
+            direct: Vec::new(),
+            stored_ids: if affordable { ids } else { 0 },
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.keys.len
+    }
+
+    /// The keys, by number.
+    pub(crate) fn keys(&self) -> &Batch {
+        &self.keys
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        // Numbers are 32-bit, so a table that nears their end must count as too large.
+        let excess = if self.len() > 1 << 31 { usize::MAX / 4 } else { 0 };
+        self.keys.bytes() + self.hashed.allocation_size() + size_of_val(&self.direct[..]) + excess
+    }
+
+    /// Sets `numbers` to the number of the key of each of `rows` rows, adding the new ones.
+    pub(crate) fn insert(&mut self, columns: &[&[Id]], rows: usize, numbers: &mut Vec<u32>) {
+        numbers.clear();
+        match *columns {
+            [] => {
+                self.keys.len = self.keys.len.max(rows.min(1));
+                numbers.resize(rows, 0);
+            }
+            [a] if self.is_direct() => numbers.extend((0..rows).map(|row| {
+                let Some(slot) = self.direct.get_mut(a[row].0 as usize) else {
+                    return self.insert_row(&[a], row);
+                };
+                if *slot == 0 {
+                    self.keys.columns[0].push(a[row]);
+                    self.keys.len += 1;
+                    *slot = self.keys.len as u32;
+                }
+                *slot - 1
+            })),
+            [a] => self.insert_hashed(&[a], rows, numbers),
+            [a, b] => self.insert_hashed(&[a, b], rows, numbers),
+            _ => self.insert_hashed(columns, rows, numbers),
+        }
+    }
+
+    /// Moves to the array once the keys are enough to pay for its pages.
+    fn is_direct(&mut self) -> bool {
+        if self.direct.is_empty() && self.stored_ids > 0 && self.len() > self.stored_ids / 1024 {
+            self.direct = vec![0; self.stored_ids];
+            for (id, number) in self.keys.columns[0].iter().zip(1..) {
+                if let Some(slot) = self.direct.get_mut(id.0 as usize) {
+                    *slot = number;
+                }
+            }
+        }
+        !self.direct.is_empty()
+    }
+
+    #[inline(always)]
+    fn insert_hashed(&mut self, columns: &[&[Id]], rows: usize, numbers: &mut Vec<u32>) {
+        let mut number = 0;
+        numbers.extend((0..rows).map(|row| {
+            if row == 0 || columns.iter().any(|column| column[row] != column[row - 1]) {
+                number = self.insert_row(columns, row);
+            }
+            number
+        }));
+    }
+
+    #[inline(always)]
+    fn insert_row(&mut self, columns: &[&[Id]], row: usize) -> u32 {
+        let code = hash(&self.hasher, columns, row);
+        if let Some(number) = self.find_hashed(code, columns, row) {
+            return number;
+        }
+        let Self { keys, hashed, hasher, .. } = self;
+        keys.columns.iter_mut().zip(columns).for_each(|(ours, theirs)| ours.push(theirs[row]));
+        let number = keys.len as u32;
+        keys.len += 1;
+        hashed.insert_unique(code, number, |&other| hash(hasher, &keys.columns, other as usize));
+        number
+    }
+
+    #[inline(always)]
+    fn find_hashed(&self, code: u64, columns: &[&[Id]], row: usize) -> Option<u32> {
+        let is_same = |&number: &u32| {
+            columns.iter().zip(&self.keys.columns).all(|(a, b)| a[row] == b[number as usize])
+        };
+        self.hashed.find(code, is_same).copied()
+    }
+
+    /// The number of the key of one row, if it has one.
+    #[inline(always)]
+    pub(crate) fn find(&self, columns: &[&[Id]], row: usize) -> Option<u32> {
+        match columns {
+            [] => (self.len() > 0).then_some(0),
+            [a] if (a[row].0 as usize) < self.direct.len() => {
+                self.direct[a[row].0 as usize].checked_sub(1)
+            }
+            _ => self.find_hashed(hash(&self.hasher, columns, row), columns, row),
+        }
+    }
+}

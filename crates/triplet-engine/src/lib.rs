@@ -1,0 +1,27 @@
+//! What rows does this plan give?
+//!
+//! Operators pull columnar [`Batch`]es of ids from their inputs. Terms are decoded last, by whoever
+//! reads the [`Execution`]. This crate chooses nothing: it must not know how a plan was found.
+
+mod batch;
+mod context;
+mod error;
+mod exchange;
+mod execution;
+mod join;
+mod key_filter;
+mod key_table;
+mod memory;
+mod operator;
+mod prepare;
+mod profile;
+mod source;
+mod vocabulary;
+
+pub use batch::Batch;
+pub use context::Settings;
+pub use error::EngineError;
+pub use execution::Execution;
+pub use vocabulary::TermReader;
+
+type Result<T> = std::result::Result<T, EngineError>;

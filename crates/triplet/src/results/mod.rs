@@ -1,0 +1,48 @@
+//! The answer to a query.
+
+mod csv;
+mod solutions;
+mod write;
+
+pub use solutions::{Solution, Solutions};
+use triplet_engine::{Batch, Execution};
+use triplet_planner::Form;
+pub use write::ResultsFormat;
+
+use crate::error::Lift;
+use crate::{Error, Result};
+
+/// The answer to a query.
+#[derive(Debug)]
+#[must_use = "solutions are worked out only as they are read"]
+pub enum QueryResults {
+    /// The answer to `SELECT`.
+    Solutions(Solutions),
+    /// The answer to `ASK`.
+    Boolean(bool),
+}
+
+impl QueryResults {
+    pub(crate) fn new(mut execution: Execution) -> Result<Self> {
+        Ok(match execution.query().form {
+            Form::Select => Self::Solutions(Solutions::new(execution)),
+            Form::Ask => Self::Boolean(execution.next_batch(&mut Batch::default()).lift()?),
+        })
+    }
+
+    /// The solutions of a `SELECT` query, or else an error.
+    pub fn into_solutions(self) -> Result<Solutions> {
+        match self {
+            Self::Solutions(solutions) => Ok(solutions),
+            _ => Err(Error::InvalidArgument("only a SELECT query has solutions".into())),
+        }
+    }
+
+    /// The answer to an `ASK` query, or else an error.
+    pub fn into_boolean(self) -> Result<bool> {
+        match self {
+            Self::Boolean(answer) => Ok(answer),
+            _ => Err(Error::InvalidArgument("only an ASK query has a boolean answer".into())),
+        }
+    }
+}

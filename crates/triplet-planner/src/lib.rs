@@ -9,6 +9,7 @@ mod collapse;
 mod constants;
 mod error;
 pub mod explain;
+pub mod expression;
 mod group;
 mod join_graph;
 mod lower;

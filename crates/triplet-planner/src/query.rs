@@ -34,6 +34,8 @@ pub struct QueryPlan {
     pub variables: Variables,
     /// The terms that the query names.
     pub constants: Constants,
+    /// The IRI against which `IRI()` resolves.
+    pub base: Option<String>,
     pub(crate) traces: Vec<Trace>,
 }
 
@@ -84,6 +86,7 @@ impl ParsedQuery {
         root.assign_numbers(&mut 0);
         Ok(QueryPlan {
             traces: lowering.traces.unwrap_or_default(),
+            base: self.0.base_iri().map(|iri| iri.as_str().to_owned()),
             root,
             form,
             variables,

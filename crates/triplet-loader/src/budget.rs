@@ -69,11 +69,12 @@ impl Budget {
 
     /// Bytes in which a worker builds its next run, when it has already made `runs`.
     ///
-    /// Up to `cached` bytes are quickest to work in. Runs grow past that, and even past the
-    /// budget, once their number would cost more memory than their size.
+    /// About `cached` bytes are quickest to work in, but many runs slow their merge, so later runs
+    /// are larger. They pass the budget only once their number costs more memory than their size.
     pub(crate) fn run(self, cached: usize, runs: usize) -> usize {
         let share = self.memory / 100 * 55 / self.threads;
-        share.min(cached).max(runs.saturating_mul(RUN_OVERHEAD) / 4).max(1 << 10)
+        let quickest = cached.saturating_mul(1 + runs / 16);
+        share.min(quickest).max(runs.saturating_mul(RUN_OVERHEAD) / 4).max(1 << 10)
     }
 }
 

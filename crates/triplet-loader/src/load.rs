@@ -109,19 +109,21 @@ fn build(
 ) -> Result<Report, LoadError> {
     let segments = read::segments(job, inputs, first_scope)?;
     let statements = segments.iter().map(|segment| segment.statements).sum();
-    let merged = terms::merge(job, segments, existing)?;
-    let source = Source::new(merged.segments, existing, merged.renumbering);
 
-    job.meter.begin(Phase::Sorting, Some(statements + existing.quads()));
-    // Compressing the dictionary is work for one thread, so the others start on the quads.
-    let (dictionary, buckets) = rayon::join(
-        || terms::write_dictionary(job, merged.keys).inspect(|()| job.sync_soon()),
-        || quads::write_buckets(job, &merged.vocabulary, &source),
-    );
-    dictionary?;
+    // Merging terms and compressing them are each work for one thread, so they go side by side.
+    let (batches, received) = mpsc::channel();
+    let index = || -> triplet_files::Result<_> {
+        let merged = terms::merge(job, segments, existing, batches)?;
+        job.meter.begin(Phase::Sorting, Some(statements + existing.quads()));
+        let source = Source::new(merged.segments, existing, merged.renumbering);
+        Ok((quads::write_buckets(job, &merged.vocabulary, &source)?, merged.vocabulary))
+    };
+    let dictionary = || terms::write_dictionary(job, received).inspect(|()| job.sync_soon());
+    let (index, dictionary) = rayon::join(index, dictionary);
+    let (buckets, vocabulary) = dictionary.and(index)?;
 
     job.meter.begin(Phase::Statistics, None);
-    let quads = complete(job.generation, &job.scratch, &merged.vocabulary, buckets?)?;
+    let quads = complete(job.generation, &job.scratch, &vocabulary, buckets)?;
     let (added, spilled_bytes) = (quads - existing.quads(), job.scratch.spilled_bytes());
     Ok(Report { statements, added, quads, spilled_bytes })
 }

@@ -56,7 +56,7 @@ fn a_load_adds_to_the_store() {
 
 #[test]
 fn a_large_store_spills_and_survives_renumbering() {
-    let line = |n: u32| format!("<a:{}> <a:p> <a:{}> .\n", n / 600, n % 600);
+    let line = |n: u32| format!("<a:{}> <a:p> <a:{}> .\n", n / 4, n % 4);
     let mut store = Store::new();
     let text: String = (0..270_000).map(line).collect();
     assert!(store.load(vec![input(text)], &options(1 << 20, 2)).unwrap().spilled_bytes > 0);

@@ -12,7 +12,7 @@ use crate::load::Job;
 use crate::terms::Vocabulary;
 
 /// Buffers larger than this miss the cache more than they save the merge.
-const CACHED_BUFFERS: usize = 24 << 20;
+const CACHED_BUFFERS: usize = 12 << 20;
 /// The widest digit of the radix sort.
 const DIGIT_BITS: u32 = 12;
 

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 use std::iter::Peekable;
+use std::sync::mpsc::{Receiver, Sender};
 
 use triplet_dictionary::{Decoder, DictionaryWriter, Id, Kind, key};
 use triplet_files::{Result, Spool, SpoolReader};
@@ -17,6 +18,8 @@ use crate::load::Job;
 
 /// Keys merged between two reports of progress.
 const REPORT_EVERY: u64 = 1 << 16;
+/// Distinct keys handed to the dictionary's writer at a time.
+const BATCH: u64 = 1 << 16;
 
 /// What the index must know of the new dictionary.
 pub(crate) struct Vocabulary {
@@ -50,8 +53,6 @@ impl Vocabulary {
 /// The outcome of [`merge`].
 pub(crate) struct Merged {
     pub(crate) vocabulary: Vocabulary,
-    /// The run of all keys, for [`write_dictionary`].
-    pub(crate) keys: Spool,
     pub(crate) segments: Vec<NumberedSegment>,
     pub(crate) renumbering: Renumbering,
 }
@@ -66,8 +67,14 @@ struct Head {
     roles: u8,
 }
 
-/// Numbers the terms of `segments` and `existing` together.
-pub(crate) fn merge(job: &Job<'_>, segments: Vec<Segment>, existing: &Snapshot) -> Result<Merged> {
+/// Numbers the terms of `segments` and `existing` together, and sends their keys in order to
+/// [`write_dictionary`]. It never waits for that, so one thread can run one after the other.
+pub(crate) fn merge(
+    job: &Job<'_>,
+    segments: Vec<Segment>,
+    existing: &Snapshot,
+    batches: Sender<Spool>,
+) -> Result<Merged> {
     let total: u64 = segments.iter().map(|segment| segment.terms as u64).sum();
     job.meter.begin(Phase::Dictionary, Some(total + existing.dictionary().len()));
     let split = |Segment { run, terms, quads, .. }| {
@@ -94,12 +101,17 @@ pub(crate) fn merge(job: &Job<'_>, segments: Vec<Segment>, existing: &Snapshot) 
 
     let (mut vocabulary, mut keys) = (Vocabulary::empty(), RunWriter::new(job.scratch.spool()));
     let mut renumbering = RenumberingWriter::new(job.scratch.folder())?;
+    // A writer that no longer listens has an error of its own to report.
+    let send = |keys: RunWriter| drop(batches.send(keys.finish()));
     let mut merged = 0;
     while let Some(mut least) = heads.peek_mut() {
         let head = &mut least.0;
         if head.key != keys.last() {
-            keys.push(&head.key, 0, 0)?;
             vocabulary.terms += 1;
+            if vocabulary.terms.is_multiple_of(BATCH) {
+                send(std::mem::replace(&mut keys, RunWriter::new(job.scratch.spool())));
+            }
+            keys.push(&head.key, 0, 0)?;
         }
         vocabulary.note(head.roles);
         match segments.get_mut(head.source) {
@@ -115,15 +127,18 @@ pub(crate) fn merge(job: &Job<'_>, segments: Vec<Segment>, existing: &Snapshot) 
         }
     }
     job.meter.advance(merged % REPORT_EVERY);
-    Ok(Merged { vocabulary, keys: keys.finish(), segments, renumbering: renumbering.finish()? })
+    send(keys);
+    Ok(Merged { vocabulary, segments, renumbering: renumbering.finish()? })
 }
 
 /// Adds the dictionary of the merged keys to the generation.
-pub(crate) fn write_dictionary(job: &Job<'_>, keys: Spool) -> Result<()> {
+pub(crate) fn write_dictionary(job: &Job<'_>, batches: Receiver<Spool>) -> Result<()> {
     let mut dictionary = DictionaryWriter::new(job.generation, &job.scratch)?;
-    let (mut keys, mut key) = (keys.into_reader(), Vec::new());
-    while run::read(&mut keys, &mut key)?.is_some() {
-        dictionary.push(&key)?;
+    let mut key = Vec::new();
+    for mut keys in batches.into_iter().map(Spool::into_reader) {
+        while run::read(&mut keys, &mut key)?.is_some() {
+            dictionary.push(&key)?;
+        }
     }
     dictionary.finish()
 }

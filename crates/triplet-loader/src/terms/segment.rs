@@ -8,7 +8,7 @@ use super::{DEFAULT_GRAPH, GRAPH, LocalId, PREDICATE, TermTable};
 use crate::load::Job;
 
 /// A table larger than this misses the cache more than it saves the merge.
-const CACHED_TABLE: usize = 16 << 20;
+const CACHED_TABLE: usize = 8 << 20;
 /// With the terms of one more line, the arena still has 32-bit offsets.
 const MAX_TABLE: usize = 1 << 30;
 /// Bounds the work that one thread is left with when the segments are sorted.

@@ -1,19 +1,28 @@
 //! What all the operators of one running query share.
 
-use std::sync::Arc;
+use std::collections::HashMap;
+use std::fmt::{self, Write};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant, SystemTime};
 
+use oxiri::Iri;
+use oxrdf::{NamedNode, Term};
+use triplet_dictionary::{Moment, MomentType};
 use triplet_index::Snapshot;
 use triplet_planner::QueryPlan;
 
+use crate::expression::Patterns;
 use crate::memory::Memory;
 use crate::profile::Profile;
 use crate::vocabulary::Vocabulary;
 use crate::{EngineError, Result};
 
-/// The limits within which a plan runs.
-#[derive(Debug, Clone)]
+/// An application's functions, by name. One that gives `None` makes an expression error.
+pub type Functions = Arc<HashMap<NamedNode, Arc<dyn Fn(&[Term]) -> Option<Term> + Send + Sync>>>;
+
+/// The limits within which a plan runs, and the functions that it may call.
+#[derive(Clone)]
 pub struct Settings {
     /// The most rows in a batch.
     pub batch_rows: usize,
@@ -25,6 +34,21 @@ pub struct Settings {
     pub cancelled: Option<Arc<AtomicBool>>,
     /// Whether each operator's rows and time are recorded.
     pub profiled: bool,
+    /// The application's functions.
+    pub functions: Functions,
+}
+
+impl fmt::Debug for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Settings")
+            .field("batch_rows", &self.batch_rows)
+            .field("memory", &self.memory)
+            .field("timeout", &self.timeout)
+            .field("cancelled", &self.cancelled)
+            .field("profiled", &self.profiled)
+            .field("functions", &self.functions.keys())
+            .finish()
+    }
 }
 
 impl Default for Settings {
@@ -35,6 +59,7 @@ impl Default for Settings {
             timeout: None,
             cancelled: None,
             profiled: false,
+            functions: Functions::default(),
         }
     }
 }
@@ -46,14 +71,27 @@ pub(crate) struct Context {
     pub(crate) vocabulary: Vocabulary,
     pub(crate) profile: Option<Profile>,
     pub(crate) rows_read: AtomicU64,
+    /// The IRI against which `IRI()` resolves.
+    pub(crate) base: Option<Iri<String>>,
+    pub(crate) patterns: Patterns,
+    now: OnceLock<Moment>,
+    /// Keeps this query's blank nodes apart from those of any other.
+    salt: OnceLock<u64>,
+    blank_nodes: AtomicU64,
 }
 
 impl Context {
     pub(crate) fn new(snapshot: Snapshot, query: &QueryPlan, mut settings: Settings) -> Self {
         settings.batch_rows = settings.batch_rows.clamp(1, 1 << 16);
+        let memory = Memory::new(settings.memory);
         Self {
-            memory: Memory::new(settings.memory),
-            vocabulary: Vocabulary::new(&query.constants),
+            vocabulary: Vocabulary::new(&query.constants, &memory),
+            memory,
+            base: query.base.clone().and_then(|base| Iri::parse(base).ok()),
+            patterns: Patterns::default(),
+            now: OnceLock::new(),
+            salt: OnceLock::new(),
+            blank_nodes: AtomicU64::new(0),
             profile: settings.profiled.then(Profile::default),
             rows_read: AtomicU64::new(0),
             snapshot,
@@ -76,6 +114,21 @@ impl Context {
             Some((began, limit)) if began.elapsed() >= limit => Err(EngineError::Timeout(limit)),
             _ => Ok(()),
         }
+    }
+
+    /// The query's one value of `NOW()`.
+    pub(crate) fn now(&self) -> Moment {
+        *self.now.get_or_init(|| {
+            let since = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+            let (seconds, nanos) = (since.as_secs() as i64, since.subsec_nanos());
+            Moment { of: MomentType::DateTime, seconds, nanos, zone: Some(0) }
+        })
+    }
+
+    /// Appends the label of a new blank node. Those of loaded data start with `b`.
+    pub(crate) fn write_fresh_label(&self, out: &mut String) {
+        let salt = self.salt.get_or_init(rand::random);
+        let _ = write!(out, "q{salt:016x}n{}", self.blank_nodes.fetch_add(1, Relaxed));
     }
 
     #[inline]

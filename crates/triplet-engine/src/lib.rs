@@ -3,6 +3,10 @@
 //! Operators pull columnar [`Batch`]es of ids from their inputs. Terms are decoded last, by whoever
 //! reads the [`Execution`]. This crate chooses nothing: it must not know how a plan was found.
 
+mod aggregate;
+mod expression;
+mod order;
+mod value;
 mod batch;
 mod context;
 mod error;
@@ -19,7 +23,7 @@ mod source;
 mod vocabulary;
 
 pub use batch::Batch;
-pub use context::Settings;
+pub use context::{Functions, Settings};
 pub use error::EngineError;
 pub use execution::Execution;
 pub use vocabulary::TermReader;

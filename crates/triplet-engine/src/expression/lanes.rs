@@ -1,0 +1,197 @@
+//! Arithmetic and comparison a column at a time, for numbers that fit the side array.
+
+use std::cmp::Ordering;
+
+use triplet_dictionary::{Kind, Number};
+use triplet_planner::Constants;
+
+use super::node::{Node, Op, Row};
+use super::operators::arithmetic;
+use crate::Result;
+use crate::context::Context;
+use crate::value::{Arithmetic, Numeric, Reader, Value, nearest, settle};
+
+/// A row's number, or `None` if only the tree of nodes can say what it is.
+type Lane = Option<Number>;
+
+pub(super) struct Lanes {
+    source: Source,
+    values: Vec<Lane>,
+}
+
+enum Source {
+    Column(usize),
+    Constant(Number),
+    Apply(Arithmetic, Box<[Lanes; 2]>),
+}
+
+impl Lanes {
+    /// The loops for a node, if it is arithmetic over columns and numbers.
+    pub(super) fn new(node: &Node, context: &Context) -> Result<Option<Self>> {
+        let source = match &node.op {
+            Op::Column(column) => Some(Source::Column(*column)),
+            Op::Constant(id) => match settle(Reader::default().parsed(context, Value::Id(*id)))? {
+                Some(Value::Number(number)) => small(number).map(Source::Constant),
+                _ => None,
+            },
+            Op::Operator(operation, operands) => match (arithmetic(operation), &operands[..]) {
+                (Some(how), [a, b]) => {
+                    Self::pair(a, b, context)?.map(|pair| Source::Apply(how, pair))
+                }
+                _ => None,
+            },
+            _ => None,
+        };
+        Ok(source.map(|source| Self { source, values: Vec::new() }))
+    }
+
+    pub(super) fn pair(a: &Node, b: &Node, context: &Context) -> Result<Option<Box<[Self; 2]>>> {
+        let Some(a) = Self::new(a, context)? else { return Ok(None) };
+        Ok(Self::new(b, context)?.map(|b| Box::new([a, b])))
+    }
+
+    /// The number of each of `rows`.
+    pub(super) fn evaluate(&mut self, row: &Row<'_>, rows: &[u32]) -> Result<&[Lane]> {
+        self.values.clear();
+        match &mut self.source {
+            Source::Constant(number) => self.values.resize(rows.len(), Some(*number)),
+            Source::Column(column) => {
+                let (dictionary, ids) =
+                    (row.context.snapshot.dictionary(), &row.batch.columns[*column]);
+                let numbers = dictionary.section(Kind::Number);
+                self.values.resize(rows.len(), None);
+                for (lane, &index) in self.values.iter_mut().zip(rows) {
+                    let id = ids[index as usize];
+                    *lane = if numbers.contains(&id) {
+                        Some(dictionary.number(id)?)
+                    } else {
+                        Constants::inlined(id).map(Number::Integer)
+                    };
+                }
+            }
+            Source::Apply(how, pair) => {
+                let [a, b] = &mut **pair;
+                let lanes = a.evaluate(row, rows)?.iter().zip(b.evaluate(row, rows)?);
+                self.values.extend(lanes.map(|(&a, &b)| apply(*how, a?, b?)));
+            }
+        }
+        Ok(&self.values)
+    }
+
+    /// Gives `take` the rows that it can decide, and leaves the others in `rows`.
+    #[inline]
+    pub(super) fn settle(
+        &mut self,
+        row: &Row<'_>,
+        rows: &mut Vec<u32>,
+        mut take: impl FnMut(usize, Numeric) -> Result<()>,
+    ) -> Result<()> {
+        let mut left = 0;
+        for (place, lane) in self.evaluate(row, rows)?.iter().enumerate() {
+            if place % 1024 == 1023 {
+                row.context.check()?;
+            }
+            match lane.and_then(Numeric::narrow) {
+                Some(number) => take(rows[place] as usize, number)?,
+                None => {
+                    rows[left] = rows[place];
+                    left += 1;
+                }
+            }
+        }
+        rows.truncate(left);
+        Ok(())
+    }
+}
+
+#[inline]
+fn small(number: Numeric) -> Lane {
+    Some(match number {
+        Numeric::Integer(value) => Number::Integer(value.try_into().ok()?),
+        Numeric::Decimal(value) => Number::Decimal {
+            units: value.mantissa().try_into().ok()?,
+            scale: Some(value.scale() as u8).filter(|&scale| scale <= MOST_SCALE)?,
+        },
+        Numeric::Float(value) => Number::Float(value),
+        Numeric::Double(value) => Number::Double(value),
+    })
+}
+
+const MOST_SCALE: u8 = 18;
+const TENS: [i64; MOST_SCALE as usize + 1] = {
+    let mut tens = [1; MOST_SCALE as usize + 1];
+    let mut place = 1;
+    while place < tens.len() {
+        tens[place] = tens[place - 1] * 10;
+        place += 1;
+    }
+    tens
+};
+
+/// The units and scale of an integer or decimal.
+#[inline]
+fn exact(number: Number) -> Option<(i64, u8)> {
+    match number {
+        Number::Integer(units) => Some((units, 0)),
+        Number::Decimal { units, scale } => Some((units, scale)),
+        _ => None,
+    }
+}
+
+#[inline]
+fn apply(how: Arithmetic, a: Number, b: Number) -> Lane {
+    match (how, a, b) {
+        (Arithmetic::Add, Number::Integer(a), Number::Integer(b)) => {
+            a.checked_add(b).map(Number::Integer)
+        }
+        (Arithmetic::Subtract, Number::Integer(a), Number::Integer(b)) => {
+            a.checked_sub(b).map(Number::Integer)
+        }
+        (Arithmetic::Multiply, Number::Integer(a), Number::Integer(b)) => {
+            a.checked_mul(b).map(Number::Integer)
+        }
+        (_, Number::Double(a), _) => Some(Number::Double(how.on_doubles(a, nearest(b)))),
+        (_, _, Number::Double(b)) => Some(Number::Double(how.on_doubles(nearest(a), b))),
+        _ => on_decimals(how, exact(a)?, exact(b)?),
+    }
+}
+
+/// The result, if it is exact and small. Its scale need not be the least.
+#[inline]
+fn on_decimals(how: Arithmetic, (a, a_scale): (i64, u8), (b, b_scale): (i64, u8)) -> Lane {
+    let scale = a_scale.max(b_scale);
+    let raised = |units: i64, by: u8| units.checked_mul(TENS[usize::from(by)]);
+    let (units, scale) = match how {
+        Arithmetic::Add => {
+            (raised(a, scale - a_scale)?.checked_add(raised(b, scale - b_scale)?)?, scale)
+        }
+        Arithmetic::Subtract => {
+            (raised(a, scale - a_scale)?.checked_sub(raised(b, scale - b_scale)?)?, scale)
+        }
+        Arithmetic::Multiply => (a.checked_mul(b)?, a_scale + b_scale),
+        Arithmetic::Divide => {
+            // Six more digits make the quotient exact for the usual round divisors.
+            let dividend = raised(a, 6)?;
+            let units = dividend.checked_div(b).filter(|units| units * b == dividend)?;
+            (units, (a_scale + 6).checked_sub(b_scale)?)
+        }
+    };
+    (scale <= MOST_SCALE).then_some(Number::Decimal { units, scale })
+}
+
+/// The order of two numbers, if it is quickly told.
+#[inline]
+pub(super) fn order(a: Number, b: Number) -> Option<Ordering> {
+    match (a, b) {
+        (Number::Integer(a), Number::Integer(b)) => Some(a.cmp(&b)),
+        (Number::Double(_), _) | (_, Number::Double(_)) => nearest(a).partial_cmp(&nearest(b)),
+        (Number::Float(_), _) | (_, Number::Float(_)) => {
+            (nearest(a) as f32).partial_cmp(&(nearest(b) as f32))
+        }
+        _ => {
+            let ((a, a_scale), (b, b_scale)) = (exact(a)?, exact(b)?);
+            let raised = |units: i64, by: u8| i128::from(units) * i128::from(TENS[usize::from(by)]);
+            Some(raised(a, b_scale).cmp(&raised(b, a_scale)))
+        }
+    }
+}

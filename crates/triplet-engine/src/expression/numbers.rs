@@ -1,0 +1,48 @@
+//! The functions on numbers. Each result has its operand's type.
+
+use rust_decimal::Decimal;
+use triplet_planner::expression::Function;
+
+use crate::value::{Fault, Numeric, Outcome, Value};
+
+pub(super) fn call(function: &Function, values: &[Value<'_>]) -> Outcome<Value<'static>> {
+    match (function, values) {
+        (Function::Rand, []) => Some(Numeric::Double(rand::random())),
+        (_, [value]) => apply(function, value.numeric()?),
+        _ => None,
+    }
+    .map(Value::Number)
+    .ok_or(Fault::Type)
+}
+
+fn apply(function: &Function, number: Numeric) -> Option<Numeric> {
+    let on_double = |value: f64| match function {
+        Function::Abs => value.abs(),
+        Function::Ceil => value.ceil(),
+        Function::Floor => value.floor(),
+        _ => round_half_up(value),
+    };
+    Some(match (function, number) {
+        (_, Numeric::Double(value)) => Numeric::Double(on_double(value)),
+        (_, Numeric::Float(value)) => Numeric::Float(on_double(value.into()) as f32),
+        (Function::Abs, Numeric::Integer(value)) => Numeric::Integer(value.checked_abs()?),
+        (Function::Abs, Numeric::Decimal(value)) => Numeric::Decimal(value.abs()),
+        (_, Numeric::Integer(_)) => number,
+        (_, Numeric::Decimal(value)) => {
+            let one = 10_i128.pow(value.scale());
+            let raised = value.mantissa()
+                + match function {
+                    Function::Floor => 0,
+                    Function::Ceil => one - 1,
+                    _ => one / 2,
+                };
+            Numeric::Decimal(Decimal::try_from_i128_with_scale(raised.div_euclid(one), 0).ok()?)
+        }
+    })
+}
+
+/// XPath's rounding: a half goes towards positive infinity.
+pub(super) fn round_half_up(value: f64) -> f64 {
+    let floor = value.floor();
+    if value - floor >= 0.5 { (floor + 1.0).copysign(value) } else { floor }
+}

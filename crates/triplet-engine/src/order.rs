@@ -1,0 +1,159 @@
+//! The total order of `ORDER BY`, over ids of any origin.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use oxrdf::TermRef;
+use oxrdf::vocab::xsd;
+use triplet_dictionary::{Id, Kind, Number, key};
+use triplet_planner::{Constants, FIRST_LOCAL};
+
+use crate::Result;
+use crate::context::Context;
+use crate::value::{Reader, nearest, ordered_bits};
+
+/// Numbers with fewer digits than this have different doubles if they have different values.
+const FIFTEEN_DIGITS: u64 = 1_000_000_000_000_000;
+
+/// Puts terms in the order of their keys, which is the dictionary's. With `ties`, terms of equal
+/// value are equal, so that the next sort key decides.
+pub(crate) struct Orderer {
+    context: Arc<Context>,
+    reader: Reader,
+    keys: [Vec<u8>; 2],
+}
+
+impl Orderer {
+    pub(crate) fn new(context: &Arc<Context>) -> Self {
+        Self { context: Arc::clone(context), reader: Reader::default(), keys: Default::default() }
+    }
+
+    /// Whether ids for which this holds can be compared as they are.
+    #[inline]
+    pub(crate) fn is_plain(&self, id: Id, ties: bool) -> bool {
+        let dictionary = self.context.snapshot.dictionary();
+        let valued = dictionary.section(Kind::Number).start..dictionary.section(Kind::Moment).end;
+        id < dictionary.end() && !(ties && valued.contains(&id))
+    }
+
+    /// Replaces `out` with bytes that sort as the term does. An unbound variable has none.
+    pub(crate) fn push_key(&mut self, id: Id, ties: bool, out: &mut Vec<u8>) -> Result<()> {
+        out.clear();
+        let Some(term) = self.reader.term(&self.context, id)? else { return Ok(()) };
+        key::push_term(term, out);
+        if !ties || !Kind::of(out).is_some_and(Kind::has_value) {
+            return Ok(());
+        }
+        if let TermRef::Literal(literal) = term
+            && [xsd::DOUBLE, xsd::FLOAT].contains(&literal.datatype())
+            && let Some(value) =
+                Number::parse(literal.value(), literal.datatype().as_str()).map(nearest)
+        {
+            if !value.is_finite() {
+                // Integers too large for a double share its first bytes, and lie nearer to zero.
+                out.truncate(9);
+                out.push(if value < 0.0 { 0 } else { u8::MAX });
+                return Ok(());
+            }
+            // A double ties with the decimal that it would be written as.
+            let text = if value.fract() == 0.0 { format!("{value:.0}") } else { value.to_string() };
+            out.clear();
+            key::push_typed(&text, xsd::DECIMAL.as_str(), out);
+        }
+        let spelling = key::split(out).map_or(0, |(_, body)| body.len());
+        out.truncate(out.len() - spelling);
+        Ok(())
+    }
+
+    /// The order of two terms, without ties.
+    #[inline]
+    pub(crate) fn compare(&mut self, a: Id, b: Id) -> Result<Ordering> {
+        let inline = |id| Constants::inlined(id).is_some();
+        if a == b || a.max(b) < FIRST_LOCAL || inline(a.min(b)) {
+            return Ok(a.cmp(&b));
+        }
+        self.compare_keys(a, b)
+    }
+
+    fn compare_keys(&mut self, a: Id, b: Id) -> Result<Ordering> {
+        if let (Some(a), Some(b)) = (self.short_number(a)?, self.short_number(b)?)
+            && a != b
+        {
+            return Ok(a.cmp(&b));
+        }
+        let [mut first, mut second] = std::mem::take(&mut self.keys);
+        self.push_key(a, false, &mut first)?;
+        self.push_key(b, false, &mut second)?;
+        let order = first.cmp(&second);
+        self.keys = [first, second];
+        Ok(order)
+    }
+
+    /// Bits that order an unbound variable, or a number that its double identifies, with ties.
+    #[inline]
+    fn short_number(&self, id: Id) -> Result<Option<u64>> {
+        let dictionary = self.context.snapshot.dictionary();
+        let number = match Constants::inlined(id) {
+            Some(value) => Number::Integer(value),
+            None if dictionary.section(Kind::Number).contains(&id) => dictionary.number(id)?,
+            None => return Ok(id.is_none().then_some(0)),
+        };
+        let is_short = match number {
+            Number::Integer(units) | Number::Decimal { units, .. } => {
+                units.unsigned_abs() < FIFTEEN_DIGITS
+            }
+            Number::Float(_) | Number::Double(_) => true,
+            Number::WideInteger(_) | Number::WideDecimal(_) => false,
+        };
+        Ok(is_short.then(|| ordered_bits(nearest(number))))
+    }
+
+    /// Overwrites `out` with numbers that order `ids` as their keys would.
+    pub(crate) fn ranks(&mut self, ids: &[Id], ties: bool, out: &mut Vec<u64>) -> Result<()> {
+        out.clear();
+        if ids.iter().all(|&id| self.is_plain(id, ties))
+            || ids.iter().all(|&id| id.is_none() || Constants::inlined(id).is_some())
+        {
+            out.extend(ids.iter().map(|id| id.0));
+            return Ok(());
+        }
+        if ties {
+            for &id in ids {
+                let Some(bits) = self.short_number(id)? else { break };
+                out.push(bits);
+            }
+            if out.len() == ids.len() {
+                return Ok(());
+            }
+        }
+        self.rank_by_keys(ids, ties, out)
+    }
+
+    fn rank_by_keys(&mut self, ids: &[Id], ties: bool, out: &mut Vec<u64>) -> Result<()> {
+        let mut reservation = self.context.memory.reserve("the set of sort keys");
+        let mut rows: Vec<(Id, usize)> = ids.iter().copied().zip(0..).collect();
+        rows.sort_unstable_by_key(|&(id, _)| id);
+        let (mut keys, mut key, mut runs) = (Vec::new(), Vec::new(), Vec::new());
+        for run in rows.chunk_by(|a, b| a.0 == b.0) {
+            if runs.len() % 1024 == 0 {
+                self.context.check()?;
+                reservation.fits(keys.len());
+            }
+            self.push_key(run[0].0, ties, &mut key)?;
+            runs.push((keys.len()..keys.len() + key.len(), run));
+            keys.extend_from_slice(&key);
+        }
+        // The dictionary's ids are in order already, which a stable sort makes use of.
+        runs.sort_by(|a, b| keys[a.0.clone()].cmp(&keys[b.0.clone()]));
+        self.context.check()?;
+        out.resize(ids.len(), 0);
+        for (rank, equals) in
+            runs.chunk_by(|a, b| keys[a.0.clone()] == keys[b.0.clone()]).enumerate()
+        {
+            for &(_, row) in equals.iter().flat_map(|(_, run)| *run) {
+                out[row] = rank as u64;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,60 @@
+//! Spellings that `spargebra` reads correctly and once, and what each stands in for.
+
+use std::mem::take;
+
+use oxrdf::BlankNode;
+use spargebra::algebra::{Expression, Function};
+use spargebra::term::TermPattern;
+
+const NAMESPACE: &str = "urn:x-triplet:syntax:";
+/// Parts a blank node's label from the number that makes it new to `spargebra`.
+const LABEL_MARK: &str = "·triplet·";
+
+/// The IRI to call instead of `NOT`, `REGEX`, `REPLACE` or `SUBSTR`.
+pub(super) fn function(name: &str) -> String {
+    format!(" <{NAMESPACE}{}>", name.to_ascii_uppercase())
+}
+
+/// An expression for the variable in which `spargebra` sees no variable.
+pub(super) fn variable(variable: &str) -> String {
+    format!(" COALESCE({}({variable}))", function("VARIABLE"))
+}
+
+pub(super) fn label(label: &str, number: usize) -> String {
+    format!("{label}{LABEL_MARK}{number}")
+}
+
+/// The name and the arguments, if it calls a stand-in.
+fn call(expression: &mut Expression) -> Option<(&str, &mut Vec<Expression>)> {
+    let Expression::FunctionCall(Function::Custom(iri), arguments) = expression else {
+        return None;
+    };
+    Some((iri.as_str().strip_prefix(NAMESPACE)?, arguments))
+}
+
+/// Counts the arguments again, because a user can write these IRIs too.
+pub(super) fn restore_expression(expression: &mut Expression) {
+    if let Expression::Coalesce(list) = expression
+        && let [only] = &mut list[..]
+        && let Some(("VARIABLE", arguments)) = call(only)
+        && let [Expression::Variable(_)] = arguments[..]
+    {
+        *expression = arguments.remove(0);
+    } else if let Some((name, arguments)) = call(expression) {
+        *expression = match (name, arguments.len()) {
+            ("NOT", 1) => Expression::Not(arguments.remove(0).into()),
+            ("REGEX", 2 | 3) => Expression::FunctionCall(Function::Regex, take(arguments)),
+            ("REPLACE", 3 | 4) => Expression::FunctionCall(Function::Replace, take(arguments)),
+            ("SUBSTR", 2 | 3) => Expression::FunctionCall(Function::SubStr, take(arguments)),
+            _ => return,
+        };
+    }
+}
+
+pub(super) fn restore_term(term: &mut TermPattern) {
+    if let TermPattern::BlankNode(node) = term
+        && let Some((label, _)) = node.as_str().rsplit_once(LABEL_MARK)
+    {
+        *node = BlankNode::new_unchecked(label);
+    }
+}

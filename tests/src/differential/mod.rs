@@ -1,0 +1,131 @@
+//! Comparing the store with the oracle, and reporting a difference in its smallest form.
+
+mod compare;
+mod shrink;
+
+use std::collections::{BTreeMap, HashSet};
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use fastrand::Rng;
+use oxrdf::Quad;
+use spargebra::SparqlParser;
+use triplet::{Query, Store};
+
+use crate::isomorphism::same_quads;
+use crate::oracle::{self, Undecided};
+use crate::planners::{planners, random_rules};
+use crate::stores::{PREFIXES, content, n_quads, store_of};
+
+/// A run ends at this many differences.
+const MOST_FAILURES: usize = 5;
+
+/// The seeds of a test that has `usual` cases. `TRIPLET_CASES` raises the count, and
+/// `TRIPLET_SEED` is the first seed.
+pub fn seeds(usual: u64) -> Range<u64> {
+    let number = |name| std::env::var(name).map_or(0, |text| text.parse::<u64>().unwrap());
+    let first = number("TRIPLET_SEED");
+    first..first + usual.max(number("TRIPLET_CASES"))
+}
+
+/// Options that must not change an answer.
+#[derive(Debug, Clone)]
+pub struct Setting {
+    planner: String,
+}
+
+impl Setting {
+    /// Every planner, and a random list of rules.
+    pub fn every_planner(rng: &mut Rng) -> Vec<Self> {
+        let specs = planners().into_iter().map(String::from).chain([random_rules(rng)]);
+        specs.map(|planner| Self { planner }).collect()
+    }
+
+    fn query(&self, sparql: &str) -> triplet::Result<Query> {
+        Ok(Query::parse(&format!("{PREFIXES}{sparql}"))?.planner(self.planner.parse()?))
+    }
+}
+
+/// The same data in a store and for the oracle.
+pub struct Sample {
+    store: Store,
+    /// With the store's labels for blank nodes, so that answers can be compared as they are.
+    quads: Vec<Quad>,
+}
+
+impl Sample {
+    /// Loads the quads, and checks that the store holds just those.
+    pub fn new(quads: &[Quad]) -> Self {
+        let (store, distinct) = (store_of(quads), HashSet::<&Quad>::from_iter(quads));
+        let stored = content(&store);
+        let is_whole = same_quads(&stored, &Vec::from_iter(distinct.into_iter().cloned()));
+        assert!(is_whole, "the store changed its input:\n{}", n_quads(quads));
+        Self { store, quads: stored }
+    }
+
+    fn expected(&self, sparql: &str) -> Result<oracle::Answer, Undecided> {
+        let query = SparqlParser::new().parse_query(&format!("{PREFIXES}{sparql}"));
+        let query = query.map_err(|_| Undecided("a syntax error"))?;
+        oracle::answer(&self.quads, &query, 1000 + 2 * self.quads.len())
+    }
+
+    fn difference(&self, sparql: &str, setting: &Setting, want: &oracle::Answer) -> Option<String> {
+        let run = || compare::difference(want, self.store.execute(&setting.query(sparql)?)?);
+        match catch_unwind(AssertUnwindSafe(run)) {
+            Ok(outcome) => outcome.unwrap_or_else(|error| Some(format!("error: {error}"))),
+            Err(_) => Some("the store panicked".to_owned()),
+        }
+    }
+
+    fn failure(&self, sparql: &str, setting: &Setting) -> Option<String> {
+        self.difference(sparql, setting, &self.expected(sparql).ok()?)
+    }
+
+    fn report(&self, sparql: &str, setting: &Setting) -> Option<String> {
+        let difference = self.failure(sparql, setting)?;
+        let explain =
+            || Ok::<_, triplet::Error>(self.store.explain(&setting.query(sparql)?)?.to_string());
+        let plan =
+            catch_unwind(AssertUnwindSafe(explain)).ok().and_then(Result::ok).unwrap_or_default();
+        let plan = plan.rfind("\nPlan\n").map_or(&*plan, |start| &plan[start + 1..]);
+        let data = n_quads(&self.quads[..self.quads.len().min(100)]);
+        let size = self.quads.len();
+        Some(format!("Query: {sparql}\nData ({size} quads):\n{data}{plan}{difference}"))
+    }
+}
+
+/// What came of a run of cases.
+#[derive(Default)]
+pub struct Tally {
+    queries: usize,
+    with_rows: usize,
+    undecided: BTreeMap<&'static str, usize>,
+    failures: Vec<String>,
+}
+
+impl Tally {
+    /// Runs a query, which may use [`PREFIXES`], under each setting.
+    pub fn check(&mut self, seed: u64, sample: &Sample, sparql: &str, settings: &[Setting]) {
+        self.queries += 1;
+        let expected = match sample.expected(sparql) {
+            Ok(expected) => expected,
+            Err(Undecided(reason)) => return *self.undecided.entry(reason).or_default() += 1,
+        };
+        self.with_rows += usize::from(compare::has_rows(&expected));
+        let difference = |setting| Some((setting, sample.difference(sparql, setting, &expected)?));
+        if let Some((setting, difference)) = settings.iter().find_map(difference) {
+            let report = shrink::report(sample, sparql, setting);
+            let report = report.unwrap_or_else(|| format!("Only at times: {sparql}\n{difference}"));
+            self.failures.push(format!("Seed {seed}, {setting:?}\n{report}"));
+            assert!(self.failures.len() < MOST_FAILURES, "{}", self.failures.join("\n\n"));
+        }
+    }
+
+    /// Fails if any answer differed, or if too few were decided and had rows to mean much.
+    pub fn finish(self) {
+        let Self { queries, with_rows, undecided, failures } = self;
+        println!("{queries} queries, {with_rows} with rows; undecided: {undecided:?}");
+        assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+        assert!(3 * with_rows >= queries, "only {with_rows} of {queries} queries had rows");
+    }
+}

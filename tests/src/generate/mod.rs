@@ -1,0 +1,11 @@
+//! Random data and queries, each a function of its seed.
+
+mod basic;
+mod vocabulary;
+
+pub use basic::basic_query;
+pub use vocabulary::Vocabulary;
+
+fn pick<'a>(rng: &mut fastrand::Rng, items: &'a [impl AsRef<str>]) -> &'a str {
+    items[rng.usize(..items.len())].as_ref()
+}

@@ -1,0 +1,116 @@
+//! Expressions (section 17). A value of `None` is an error.
+
+use std::cmp::Ordering;
+
+use oxrdf::{Literal, Term};
+use spargebra::algebra::{Expression, Function};
+
+use super::value::{Operator, Value, arithmetic, compare, equal, integer, truth};
+use super::{Decided, Row, Scope, Undecided};
+
+fn boolean(value: Option<bool>) -> Option<Term> {
+    value.map(|value| Literal::from(value).into())
+}
+
+/// `||` if `decisive` is true and `&&` if it is false: that value outweighs an error.
+fn connect(decisive: bool, operands: &[Option<bool>]) -> Option<Term> {
+    let otherwise = (!operands.contains(&None)).then_some(!decisive);
+    boolean(if operands.contains(&Some(decisive)) { Some(decisive) } else { otherwise })
+}
+
+impl Scope<'_> {
+    pub(super) fn holds(self, expression: &Expression, row: &Row) -> Decided<bool> {
+        Ok(self.value(expression, row)?.as_ref().and_then(truth) == Some(true))
+    }
+
+    pub(super) fn value(self, expression: &Expression, row: &Row) -> Decided<Option<Term>> {
+        use Expression as E;
+        let value = |inner: &Expression| self.value(inner, row);
+        let values = |list: &[Expression]| list.iter().map(value).collect::<Decided<Vec<_>>>();
+        let test = |inner| Ok(value(inner)?.as_ref().and_then(truth));
+        let both = |a, b| Ok(value(a)?.zip(value(b)?));
+        let ordered = |a, b, accepts: fn(Ordering) -> bool| {
+            let ordering = both(a, b)?.and_then(|(a, b)| compare(&a, &b));
+            Ok(boolean(ordering.map(|ordering| ordering.is_some_and(accepts))))
+        };
+        let compute = |operator, operands: Option<(Term, Term)>| {
+            operands.map_or(Ok(None), |(a, b)| arithmetic(operator, &a, &b))
+        };
+        Ok(match expression {
+            E::NamedNode(node) => Some(node.clone().into()),
+            E::Literal(literal) => Some(literal.clone().into()),
+            E::Variable(variable) => row.get(variable.as_str()).cloned(),
+            E::Bound(variable) => boolean(Some(row.contains_key(variable.as_str()))),
+            E::Or(a, b) => connect(true, &[test(a)?, test(b)?]),
+            E::And(a, b) => connect(false, &[test(a)?, test(b)?]),
+            E::Not(inner) => boolean(test(inner)?.map(|value| !value)),
+            E::Equal(a, b) => boolean(both(a, b)?.and_then(|(a, b)| equal(&a, &b))),
+            E::SameTerm(a, b) => boolean(both(a, b)?.map(|(a, b)| a == b)),
+            E::Less(a, b) => ordered(a, b, Ordering::is_lt)?,
+            E::LessOrEqual(a, b) => ordered(a, b, Ordering::is_le)?,
+            E::Greater(a, b) => ordered(a, b, Ordering::is_gt)?,
+            E::GreaterOrEqual(a, b) => ordered(a, b, Ordering::is_ge)?,
+            E::In(sought, list) => {
+                let sought = value(sought)?;
+                let is_sought = |item: Option<Term>| equal(sought.as_ref()?, &item?);
+                connect(true, &Vec::from_iter(values(list)?.into_iter().map(is_sought)))
+            }
+            E::Add(a, b) => compute(Operator::Add, both(a, b)?)?,
+            E::Subtract(a, b) => compute(Operator::Subtract, both(a, b)?)?,
+            E::Multiply(a, b) => compute(Operator::Multiply, both(a, b)?)?,
+            E::Divide(a, b) => compute(Operator::Divide, both(a, b)?)?,
+            E::UnaryPlus(inner) => compute(Operator::Add, Some(integer(0)).zip(value(inner)?))?,
+            E::UnaryMinus(inner) => {
+                compute(Operator::Subtract, Some(integer(0)).zip(value(inner)?))?
+            }
+            E::If(condition, yes, no) => match test(condition)? {
+                Some(condition) => value(if condition { yes } else { no })?,
+                None => None,
+            },
+            E::Coalesce(list) => values(list)?.into_iter().flatten().next(),
+            E::Exists(pattern) => {
+                boolean(Some(!Scope { outer: row, ..self }.rows(pattern)?.is_empty()))
+            }
+            E::FunctionCall(function, list) => match Option::<Vec<_>>::from_iter(values(list)?) {
+                Some(arguments) => call(function, &arguments)?,
+                None => None,
+            },
+        })
+    }
+}
+
+fn call(function: &Function, arguments: &[Term]) -> Decided<Option<Term>> {
+    let simple = |text: &str| Some(Literal::from(text).into());
+    let texts = arguments.iter().map(|term| match Value::of(term) {
+        Value::Text(text, language) => Some((text, language)),
+        _ => None,
+    });
+    let texts = Option::<Vec<_>>::from_iter(texts);
+    let relate = |holds: fn(&str, &str) -> bool| match texts.as_deref()? {
+        [(a, of_a), (b, of_b)] if of_b.is_none() || of_a == of_b => boolean(Some(holds(a, b))),
+        _ => None,
+    };
+    Ok(match (function, arguments) {
+        (Function::IsIri, [term]) => boolean(Some(term.is_named_node())),
+        (Function::IsBlank, [term]) => boolean(Some(term.is_blank_node())),
+        (Function::IsLiteral, [term]) => boolean(Some(term.is_literal())),
+        (Function::Str, [Term::NamedNode(node)]) => simple(node.as_str()),
+        (Function::Str, [Term::Literal(literal)]) => simple(literal.value()),
+        (Function::Lang, [Term::Literal(literal)]) => simple(literal.language().unwrap_or("")),
+        (Function::Datatype, [Term::Literal(literal)]) => Some(literal.datatype().into()),
+        (Function::Str | Function::Lang | Function::Datatype, _) => None,
+        (Function::StrStarts, _) => relate(|a, b| a.starts_with(b)),
+        (Function::Contains, _) => relate(|a, b| a.contains(b)),
+        (Function::StrLen, _) => texts.map(|texts| integer(texts[0].0.chars().count())),
+        (Function::Concat, _) => texts.map(|texts| {
+            let text: String = texts.iter().map(|(text, _)| *text).collect();
+            match texts.first() {
+                Some(&(_, Some(tag))) if texts.iter().all(|(_, other)| *other == Some(tag)) => {
+                    Literal::new_language_tagged_literal_unchecked(text, tag).into()
+                }
+                _ => Literal::from(text).into(),
+            }
+        }),
+        _ => return Err(Undecided("a function that the oracle lacks")),
+    })
+}

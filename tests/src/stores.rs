@@ -1,0 +1,52 @@
+//! Small stores and queries, written briefly.
+
+use std::io::Cursor;
+use std::path::{Path, PathBuf};
+
+use oxrdf::Quad;
+use oxrdfio::RdfParser;
+use triplet::{Query, RdfFormat, Store};
+
+/// The prefixes of the tests' data and queries. It is both Turtle and SPARQL.
+pub const PREFIXES: &str =
+    "PREFIX : <http://example.org/> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> ";
+
+/// The path of a file in `fixtures/`.
+pub fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures").join(name)
+}
+
+/// The quads of a TriG document that may use [`PREFIXES`]. N-Triples and Turtle are TriG.
+pub fn trig(text: &str) -> Vec<Quad> {
+    let text = format!("{PREFIXES}{text}");
+    let parser = RdfParser::from_format(oxrdfio::RdfFormat::TriG);
+    parser.for_slice(&text).map(Result::unwrap).collect()
+}
+
+/// Quads as an N-Quads document.
+pub fn n_quads(quads: &[Quad]) -> String {
+    quads.iter().map(|quad| format!("{quad} .\n")).collect()
+}
+
+/// Adds quads to a store in one commit.
+pub fn add(store: &Store, quads: &[Quad]) {
+    let reader = Cursor::new(n_quads(quads));
+    store.bulk_loader().reader("test data", reader, RdfFormat::NQuads).run().unwrap();
+}
+
+/// A temporary store that holds these quads.
+pub fn store_of(quads: &[Quad]) -> Store {
+    let store = Store::temporary().unwrap();
+    add(&store, quads);
+    store
+}
+
+/// Every quad of a store.
+pub fn content(store: &Store) -> Vec<Quad> {
+    store.quads_for_pattern(None, None, None, None).unwrap().map(Result::unwrap).collect()
+}
+
+/// A query that may use [`PREFIXES`], under the named planner.
+pub fn query(sparql: &str, planner: &str) -> Query {
+    Query::parse(&format!("{PREFIXES}{sparql}")).unwrap().planner(planner.parse().unwrap())
+}

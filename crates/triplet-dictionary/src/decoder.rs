@@ -31,6 +31,13 @@ impl Decoder {
         key::term(self.entry(dictionary, id)?).ok_or_else(|| dictionary.corrupt("a malformed term"))
     }
 
+    /// The text of the blank node, IRI or `xsd:string` with this id.
+    #[inline]
+    pub fn text(&mut self, dictionary: &Dictionary, id: Id) -> Result<&str> {
+        let text = self.entry(dictionary, id)?.get(1..).and_then(|text| str::from_utf8(text).ok());
+        text.ok_or_else(|| dictionary.corrupt("a malformed term"))
+    }
+
     /// The [entry](crate::key) of the term with this id.
     #[inline]
     pub fn entry(&mut self, dictionary: &Dictionary, id: Id) -> Result<&[u8]> {

@@ -12,7 +12,7 @@ use triplet_dictionary::{Moment, MomentType};
 use triplet_index::Snapshot;
 use triplet_planner::QueryPlan;
 
-use crate::expression::Patterns;
+use crate::expression::{Patterns, Sweeps};
 use crate::memory::Memory;
 use crate::profile::Profile;
 use crate::vocabulary::Vocabulary;
@@ -74,6 +74,7 @@ pub(crate) struct Context {
     /// The IRI against which `IRI()` resolves.
     pub(crate) base: Option<Iri<String>>,
     pub(crate) patterns: Patterns,
+    pub(crate) sweeps: Sweeps,
     now: OnceLock<Moment>,
     /// Keeps this query's blank nodes apart from those of any other.
     salt: OnceLock<u64>,
@@ -89,6 +90,7 @@ impl Context {
             memory,
             base: query.base.clone().and_then(|base| Iri::parse(base).ok()),
             patterns: Patterns::default(),
+            sweeps: Sweeps::default(),
             now: OnceLock::new(),
             salt: OnceLock::new(),
             blank_nodes: AtomicU64::new(0),

@@ -195,3 +195,37 @@ pub(super) fn order(a: Number, b: Number) -> Option<Ordering> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn random(rng: &mut fastrand::Rng) -> Number {
+        let units = rng.i64(..) >> rng.u32(..64);
+        match rng.u8(..8) {
+            0 => Number::Double(units as f64 / 10.0),
+            1 => Number::Float(units as f32 / 10.0),
+            2..5 => Number::Integer(units),
+            _ => Number::Decimal { units, scale: rng.u8(..=MOST_SCALE) },
+        }
+    }
+
+    #[test]
+    fn lanes_agree_with_general_arithmetic() {
+        use Arithmetic::*;
+        let (mut rng, mut decided) = (fastrand::Rng::with_seed(1), 0);
+        let general = |number| Numeric::narrow(number).unwrap();
+        let spelled = |number| format!("{:?}", Value::Number(number).spelled(&mut String::new()));
+        for _ in 0..20_000 {
+            let (a, b) = (random(&mut rng), random(&mut rng));
+            assert_eq!(order(a, b), general(a).compare(general(b)), "{a:?} {b:?}");
+            for how in [Add, Subtract, Multiply, Divide] {
+                let Some(quick) = apply(how, a, b) else { continue };
+                let expected = how.apply(general(a), general(b)).map(spelled);
+                assert_eq!(Some(spelled(general(quick))), expected, "{a:?} {how:?} {b:?}");
+                decided += 1;
+            }
+        }
+        assert!(decided > 20_000);
+    }
+}

@@ -71,6 +71,11 @@ impl<T: Clone + Default> Memo<T> {
 }
 
 impl<T: Copy + Default> Memo<T> {
+    /// The ids for which the last [`map`](Self::map) had to compute, in ascending order.
+    pub(super) fn computed(&self) -> impl Iterator<Item = Id> {
+        self.missed.chunk_by(|a, b| a.0 == b.0).map(|run| run[0].0)
+    }
+
     /// Gives `take` the result of `compute` for each of `rows`. If that reads one column, it runs
     /// only for ids that are new, and in their order, which is the cheapest to decode.
     #[inline]

@@ -20,6 +20,7 @@ mod pattern;
 mod predicate;
 mod shortcut;
 mod strings;
+mod sweep;
 mod terms;
 mod text;
 
@@ -31,6 +32,7 @@ use memo::Memo;
 use node::{Node, Op, Reads, Row};
 pub(crate) use pattern::Patterns;
 use predicate::Predicate;
+pub(crate) use sweep::Sweeps;
 use triplet_dictionary::Id;
 use triplet_planner::Var;
 use triplet_planner::expression::Expr;

@@ -1,10 +1,14 @@
 //! Filters: each test narrows the list of rows that the next one sees.
 
+use std::cell::OnceCell;
+use std::sync::Arc;
+
 use triplet_planner::expression::Operation;
 
 use super::memo::Memo;
 use super::node::{Node, Op, Row};
 use super::shortcut::Shortcut;
+use super::sweep::{FEWEST_ROWS, Sweep};
 use crate::Result;
 use crate::context::Context;
 use crate::value::settle;
@@ -25,6 +29,7 @@ pub(super) enum Predicate {
 
 pub(super) struct Test {
     shortcuts: Vec<Shortcut>,
+    sweep: OnceCell<Option<Arc<Sweep>>>,
     memo: Memo<Option<bool>>,
     undecided: Vec<u32>,
     passes: Vec<bool>,
@@ -49,6 +54,7 @@ impl Predicate {
             }
             _ => Self::Test(Box::new(Test {
                 shortcuts: Shortcut::all(node, context)?,
+                sweep: OnceCell::new(),
                 memo: Memo::default(),
                 undecided: Vec::new(),
                 passes: Vec::new(),
@@ -103,18 +109,26 @@ impl Test {
         rows: &mut Vec<u32>,
         want: bool,
     ) -> Result<()> {
-        let Self { shortcuts, memo, undecided, passes } = self;
+        let Self { shortcuts, sweep, memo, undecided, passes } = self;
         row.spend(rows.len() / 8)?;
         passes.resize(row.batch.len, false);
         undecided.clone_from(rows);
         for shortcut in shortcuts {
             shortcut.decide(row, undecided, want, passes)?;
         }
-        let reads = node.reads;
+        if undecided.len() >= FEWEST_ROWS {
+            sweep.get_or_init(|| Sweep::of(node, row.context));
+        }
+        let (sweep, reads) = (sweep.get().and_then(Option::as_ref), node.reads);
+        let mut take = |index: usize, truth| passes[index] = truth == Some(want);
+        if let Some(sweep) = sweep {
+            sweep.decide(node, row, undecided, &mut take)?;
+        }
         let compute = |row: &mut Row<'_>| settle(node.truth(row));
-        memo.map(reads, row, undecided, compute, |index, truth| {
-            passes[index] = truth == Some(want)
-        })?;
+        memo.map(reads, row, undecided, compute, take)?;
+        if let Some(sweep) = sweep {
+            sweep.record(memo.computed(), row.context);
+        }
         keep(rows, |index| passes[index]);
         Ok(())
     }

@@ -181,3 +181,33 @@ impl fmt::Display for Duration {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::DurationType::*;
+    use super::*;
+
+    #[test]
+    fn lexical_forms_follow_xsd() {
+        for (text, of, canonical) in [
+            ("P14M", Any, Some("P1Y2M")),
+            ("-P0Y1DT25H61M1.250S", Any, Some("-P2DT2H1M1.25S")),
+            ("PT0.0000000019S", DayTime, Some("PT0.000000001S")),
+            ("-P0Y", YearMonth, Some("P0M")),
+            ("P0D", Any, Some("PT0S")),
+            ("P", Any, None),
+            ("P1DT", Any, None),
+            ("PD", Any, None),
+            ("P1S", Any, None),
+            ("PT1.S", Any, None),
+            ("PT1.5H", Any, None),
+            ("P1M1Y", Any, None),
+            ("P1M", DayTime, None),
+            ("PT1M", YearMonth, None),
+            ("P9223372036854775807Y", Any, None),
+        ] {
+            let found = Duration::parse(text, of).map(|duration| duration.to_string());
+            assert_eq!(found.as_deref(), canonical, "{text}");
+        }
+    }
+}

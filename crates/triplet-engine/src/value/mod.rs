@@ -246,3 +246,34 @@ impl<'a> Value<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_are_spelled_canonically() {
+        for (text, name, canonical) in [
+            ("+007", "int", "7"),
+            (
+                "-170141183460469231731687303715884105728",
+                "integer",
+                "-170141183460469231731687303715884105728",
+            ),
+            ("-0.0", "decimal", "0"),
+            ("-.12345678901234567890123450", "decimal", "-0.1234567890123456789012345"),
+            ("100", "double", "1.0E2"),
+            (".015", "float", "1.5E-2"),
+            ("+INF", "float", "INF"),
+            ("1", "boolean", "true"),
+            ("-0001-12-31T24:00:00.0-00:00", "dateTime", "0000-01-01T00:00:00Z"),
+            ("12345-06-14:00", "gYearMonth", "12345-06-14:00"),
+            ("PT60S", "duration", "PT1M"),
+            ("1.5", "integer", "1.5"),
+        ] {
+            let (datatype, mut buffer) = (format!("{XSD}{name}"), String::new());
+            let value = Value::Typed(text, &datatype).parsed().spelled(&mut buffer);
+            assert_eq!(value.lexical().unwrap(), canonical);
+        }
+    }
+}

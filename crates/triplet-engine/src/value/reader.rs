@@ -63,7 +63,9 @@ impl Reader {
     ) -> Outcome<Value<'a>> {
         let Value::Id(id) = value else { return Ok(value.parsed()) };
         let dictionary = context.snapshot.dictionary();
-        if dictionary.section(Kind::Number).contains(&id) {
+        if dictionary.section(Kind::String).contains(&id) {
+            return Ok(Value::String(self.decoder.text(dictionary, id)?));
+        } else if dictionary.section(Kind::Number).contains(&id) {
             if let Some(number) = Numeric::narrow(dictionary.number(id)?) {
                 return Ok(Value::Number(number));
             }

@@ -51,7 +51,9 @@ pub(super) fn compile(pattern: &str, flags: &str) -> Option<Regex> {
 
 fn translate(pattern: &str, dot_all: bool, spaced: bool) -> Option<String> {
     let (mut out, mut chars, mut depth) = (String::new(), pattern.chars(), 0_usize);
+    let mut closed = false;
     while let Some(c) = chars.next() {
+        let was_closed = std::mem::take(&mut closed);
         let is_space = |c: &char| spaced && depth == 0 && matches!(c, ' ' | '\t' | '\n' | '\r');
         match c {
             _ if is_space(&c) => {}
@@ -81,24 +83,58 @@ fn translate(pattern: &str, dot_all: bool, spaced: bool) -> Option<String> {
                 other => out.extend(['\\', other]),
             },
             '.' if depth == 0 && !dot_all => out.push_str(r"[^\n\r]"),
+            // Two brackets, so that `^` applies before a subtraction does.
             '[' if depth == 0 => {
                 depth = 1;
-                out.push('[');
+                out.push_str("[[");
             }
             '-' if depth > 0 && chars.as_str().starts_with('[') => {
                 chars.next();
                 depth += 1;
-                out.push_str("--[");
+                out.push_str("]--[[");
             }
             ']' if depth > 0 => {
+                // A subtraction ends its class, and closed the inner bracket when it began.
+                out.push_str(if was_closed { "]" } else { "]]" });
                 depth -= 1;
-                out.push(']');
+                closed = true;
             }
             // In a class, the crate reads these as operators when they are doubled.
             '-' if depth > 0 && (out.ends_with('-') || out.ends_with('[')) => out.push_str(r"\-"),
-            '[' | '&' | '~' if depth > 0 => out.extend(['\\', c]),
+            '[' | '&' | '~' | ':' if depth > 0 => out.extend(['\\', c]),
             _ => out.push(c),
         }
     }
     Some(out)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn patterns_mean_what_xpath_says() {
+        for (pattern, text, expected) in [
+            (r"^\i\c*$", "_a-1", Some(true)),
+            (r"^\i", "1", Some(false)),
+            (r"\s", "\u{a0}", Some(false)),
+            (r"^\w+$", "é+1", Some(true)),
+            (r"\w", "_", Some(false)),
+            (r"^[\S-[a]]$", "a", Some(false)),
+            (r"^[^a-c-[x]]$", "x", Some(false)),
+            (r"^[^a-c-[x]]$", "y", Some(true)),
+            (r"^[a&&b~~.]+$", "&~.", Some(true)),
+            (r"^[-a][a-]$", "--", Some(true)),
+            (r"^\p{IsBasicLatin}\P{IsBasicLatin}\p{Lu}$", "aéA", Some(true)),
+            (r"(a)\1", "aa", None),
+            ("a\\", "a", None),
+            ("[a", "a", None),
+        ] {
+            assert_eq!(
+                compile(pattern, "").map(|regex| regex.is_match(text)),
+                expected,
+                "{pattern}"
+            );
+        }
+    }
 }

@@ -67,6 +67,11 @@ impl Budget {
         (self.memory / 32 / self.threads).clamp(1 << 10, 512 << 10)
     }
 
+    /// Bytes in which to remember the numbers of one input's anonymous blank nodes.
+    pub(crate) fn blank_nodes(self) -> usize {
+        self.memory / 100 * 8
+    }
+
     /// Bytes in which a worker builds its next run, when it has already made `runs`.
     ///
     /// About `cached` bytes are quickest to work in, but many runs slow their merge, so later runs

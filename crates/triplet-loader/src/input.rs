@@ -1,9 +1,9 @@
 //! What is loaded: a file or a reader, its format and its compression.
 
-use std::fmt;
+use std::fmt::{self, Write};
 use std::fs::{self, File};
 use std::io::{self, Cursor, ErrorKind, Read};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -15,13 +15,25 @@ pub enum Format {
     NTriples,
     /// N-Quads: N-Triples in which a line may also name a graph.
     NQuads,
+    /// Turtle.
+    Turtle,
+    /// TriG: Turtle with named graphs.
+    TriG,
+    /// RDF/XML.
+    RdfXml,
 }
 
 impl Format {
     fn of_path(path: &Path) -> Self {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
         let inner = [".gz", ".zst"].iter().find_map(|extension| name.strip_suffix(extension));
-        if inner.unwrap_or(&name).ends_with(".nt") { Self::NTriples } else { Self::NQuads }
+        match inner.unwrap_or(&name).rsplit_once('.').map(|(_, extension)| extension) {
+            Some("nt") => Self::NTriples,
+            Some("ttl") => Self::Turtle,
+            Some("trig") => Self::TriG,
+            Some("rdf" | "xml" | "owl") => Self::RdfXml,
+            _ => Self::NQuads,
+        }
     }
 }
 
@@ -38,7 +50,8 @@ enum Origin {
 }
 
 impl Input {
-    /// A file: N-Triples if its name ends in `.nt`, before any `.gz` or `.zst`, and else N-Quads.
+    /// A file: its format is that of the extension before any `.gz` or `.zst`, which is `.nt`,
+    /// `.ttl`, `.trig`, or for RDF/XML `.rdf`, `.xml` or `.owl`. Any other means N-Quads.
     pub fn file(path: impl Into<PathBuf>) -> Self {
         let path = path.into();
         let (name, format) = (path.display().to_string(), Format::of_path(&path));
@@ -65,6 +78,32 @@ impl Input {
         }
         // Opening a named pipe would wait for its writer, and closing it would cut that off.
         metadata.is_file().then(|| File::open(path).map(|_| metadata.len())).transpose()
+    }
+
+    /// The `file:` URL of a file.
+    pub(crate) fn url(&self) -> Option<String> {
+        let Origin::File(path) = &self.origin else { return None };
+        let path = std::path::absolute(path).ok()?;
+        let mut segments = Vec::new();
+        for component in path.components() {
+            match component {
+                Component::ParentDir => drop(segments.pop()),
+                Component::RootDir | Component::CurDir => {}
+                _ => segments.push(component.as_os_str().as_encoded_bytes()),
+            }
+        }
+        let mut url = String::from("file://");
+        for segment in segments {
+            url.push('/');
+            for &byte in segment {
+                if byte.is_ascii_alphanumeric() || b"-._~!$&'()*+,;=:@".contains(&byte) {
+                    url.push(byte.into());
+                } else {
+                    write!(url, "%{byte:02X}").ok()?;
+                }
+            }
+        }
+        Some(url)
     }
 
     /// The decompressed bytes. Those taken from the origin are added to `consumed`.

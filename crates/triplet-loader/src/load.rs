@@ -30,6 +30,7 @@ pub struct Report {
 /// What every step of a load works with.
 pub(crate) struct Job<'a> {
     pub(crate) generation: &'a GenerationWriter,
+    pub(crate) options: &'a Options,
     pub(crate) scratch: Scratch,
     pub(crate) budget: Budget,
     pub(crate) meter: Meter<'a>,
@@ -44,7 +45,7 @@ impl<'a> Job<'a> {
     ) -> Self {
         let budget = Budget::new(options);
         let scratch = Scratch::new(generation.path(), budget.scratch());
-        Self { generation, scratch, budget, meter: Meter::new(options), syncs }
+        Self { generation, options, scratch, budget, meter: Meter::new(options), syncs }
     }
 
     /// Has the finished files made durable while work goes on, so that the commit waits less.

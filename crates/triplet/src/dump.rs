@@ -1,23 +1,149 @@
 //! Writing a store out as RDF.
 
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 
-use oxrdf::GraphNameRef;
+use oxrdf::vocab::xsd;
+use oxrdf::{
+    GraphName, GraphNameRef, NamedOrBlankNode, NamedOrBlankNodeRef, QuadRef, TermRef, TripleRef,
+};
 
 use crate::{Error, RdfFormat, Result, Snapshot};
+
+const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+/// The names in that namespace that RDF/XML does not read as the properties of the same name.
+const XML_SYNTAX_NAMES: &str = "RDF ID Description about aboutEach aboutEachPrefix bagID datatype li nodeID parseType resource";
 
 impl Snapshot {
     /// Writes every quad, or in a format without graph names the default graph. Gives how many
     /// statements it wrote.
+    ///
+    /// RDF/XML cannot hold most control characters, or a predicate that does not end in an XML
+    /// name. At such a statement the dump stops with [`Error::Unsupported`].
     pub fn dump(&self, writer: impl Write, format: RdfFormat) -> Result<u64> {
-        let graph = (format != RdfFormat::NQuads).then_some(GraphNameRef::DefaultGraph);
+        let has_graphs = matches!(format, RdfFormat::NQuads | RdfFormat::TriG);
+        let graph = (!has_graphs).then_some(GraphNameRef::DefaultGraph);
         let mut quads = self.quads_for_pattern(None, None, None, graph)?;
-        let (mut writer, mut count) = (BufWriter::with_capacity(1 << 16, writer), 0);
+        let (mut out, mut count) = (BufWriter::with_capacity(1 << 16, writer), 0);
+        let mut blocks = Blocks::default();
+        if format == RdfFormat::RdfXml {
+            writeln!(
+                out,
+                "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<rdf:RDF xmlns:rdf=\"{RDF}\">"
+            )
+            .map_err(Error::output)?;
+        }
         while let Some(quad) = quads.next_ref()? {
-            writeln!(writer, "{quad} .").map_err(Error::output)?;
+            let written = match format {
+                RdfFormat::Turtle | RdfFormat::TriG => blocks.write(&mut out, quad),
+                RdfFormat::RdfXml => out.write_all(description(quad.into())?.as_bytes()),
+                _ => writeln!(out, "{quad} ."),
+            };
+            written.map_err(Error::output)?;
             count += 1;
         }
-        writer.flush().map_err(Error::output)?;
+        let ended = match format {
+            RdfFormat::RdfXml => writeln!(out, "</rdf:RDF>"),
+            _ => blocks.close(&mut out),
+        };
+        ended.and_then(|()| out.flush()).map_err(Error::output)?;
         Ok(count)
     }
+}
+
+/// Turtle and TriG, with one block for each run of statements with the same subject and graph.
+#[derive(Default)]
+struct Blocks {
+    open: Option<(NamedOrBlankNode, GraphName)>,
+}
+
+impl Blocks {
+    fn write(&mut self, out: &mut impl Write, quad: QuadRef<'_>) -> io::Result<()> {
+        let QuadRef { subject, predicate, object, graph_name } = quad;
+        if self
+            .open
+            .as_ref()
+            .is_some_and(|(s, g)| (s.as_ref(), g.as_ref()) == (subject, graph_name))
+        {
+            return write!(out, " ;\n    {predicate} {object}");
+        }
+        self.close(out)?;
+        self.open = Some((subject.into_owned(), graph_name.into_owned()));
+        if !graph_name.is_default_graph() {
+            writeln!(out, "{graph_name} {{")?;
+        }
+        write!(out, "{subject} {predicate} {object}")
+    }
+
+    fn close(&mut self, out: &mut impl Write) -> io::Result<()> {
+        match self.open.take() {
+            Some((_, GraphName::DefaultGraph)) => writeln!(out, " ."),
+            Some(_) => writeln!(out, " .\n}}"),
+            None => Ok(()),
+        }
+    }
+}
+
+/// One triple in RDF/XML. The serializer of `oxrdfio` writes malformed XML where this refuses.
+fn description(TripleRef { subject, predicate, object }: TripleRef<'_>) -> Result<String> {
+    let (namespace, name) = split_predicate(predicate.as_str()).ok_or_else(|| {
+        Error::Unsupported(format!("writing the predicate {predicate} in RDF/XML"))
+    })?;
+    let subject = match subject {
+        NamedOrBlankNodeRef::NamedNode(node) => attribute("rdf:about", node.as_str())?,
+        NamedOrBlankNodeRef::BlankNode(node) => attribute("rdf:nodeID", node.as_str())?,
+    };
+    let object = match object {
+        TermRef::NamedNode(node) => attribute("rdf:resource", node.as_str())? + "/>",
+        TermRef::BlankNode(node) => attribute("rdf:nodeID", node.as_str())? + "/>",
+        TermRef::Literal(literal) => {
+            let kind = match literal.language() {
+                Some(language) => attribute("xml:lang", language)?,
+                None if literal.datatype() == xsd::STRING => String::new(),
+                None => attribute("rdf:datatype", literal.datatype().as_str())?,
+            };
+            format!("{kind}>{}</p:{name}>", escape(literal.value())?)
+        }
+    };
+    let namespace = attribute("xmlns:p", namespace)?;
+    Ok(format!("  <rdf:Description{subject}><p:{name}{namespace}{object}</rdf:Description>\n"))
+}
+
+/// A namespace, and the longest XML name of letters, digits and `_-.` with which the IRI ends.
+fn split_predicate(iri: &str) -> Option<(&str, &str)> {
+    let starts = |c: char| {
+        c == '_' || c.is_ascii_alphabetic() || (c >= 'À' && c.is_alphabetic() && !is_symbol(c))
+    };
+    let stem = iri.trim_end_matches(|c| starts(c) || matches!(c, '0'..='9' | '-' | '.'));
+    let (namespace, name) = iri.split_at(stem.len() + iri[stem.len()..].find(starts)?);
+    let is_reserved = namespace == "http://www.w3.org/2000/xmlns/"
+        || (namespace == RDF && XML_SYNTAX_NAMES.split(' ').any(|syntax| syntax == name));
+    (!is_reserved).then_some((namespace, name))
+}
+
+/// Whether it is among the marks and symbols, some alphabetic, that start no XML name.
+fn is_symbol(character: char) -> bool {
+    matches!(character, '\u{300}'..='\u{36f}' | '\u{2190}'..='\u{2bff}')
+}
+
+fn attribute(name: &str, value: &str) -> Result<String> {
+    Ok(format!(" {name}=\"{}\"", escape(value)?))
+}
+
+fn escape(text: &str) -> Result<String> {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '&' => escaped.push_str("&amp;"),
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '"' => escaped.push_str("&quot;"),
+            '\r' => escaped.push_str("&#13;"),
+            '\t' | '\n' | ' '..='\u{fffd}' | '\u{10000}'.. => escaped.push(character),
+            _ => {
+                let code = u32::from(character);
+                return Err(Error::Unsupported(format!("writing U+{code:04X} in RDF/XML")));
+            }
+        }
+    }
+    Ok(escaped)
 }

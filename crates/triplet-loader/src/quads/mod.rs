@@ -76,7 +76,8 @@ mod tests {
         let disk = std::sync::Arc::new(triplet_files::OsDisk);
         let folder = triplet_files::Folder::new(directory.path(), disk);
         let generation = folder.lock(std::time::Duration::ZERO).unwrap().begin().unwrap();
-        let options = crate::Options { memory: Some(1 << 30), threads: Some(1), progress: None };
+        let options =
+            crate::Options { memory: Some(1 << 30), threads: Some(1), ..Default::default() };
         let job = Job::new(&generation, &options, std::sync::mpsc::sync_channel(1).0);
         let ids: Vec<_> = (0..ordinals).map(Id).collect();
         let vocabulary = Vocabulary { terms, predicates: ids.clone(), graphs: ids };

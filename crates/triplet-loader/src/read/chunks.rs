@@ -1,12 +1,11 @@
-//! Cuts the inputs into chunks of whole lines.
+//! Cuts N-Triples and N-Quads into chunks of whole lines.
 
 use std::io::{self, ErrorKind, Read};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use memchr::{memchr_iter, memrchr2};
 
-use crate::{Format, Input, LoadError};
+use crate::{Format, LoadError};
 
 /// The longest line, in bytes. It keeps the offsets of a term table within 32 bits.
 const MAX_LINE: usize = 1 << 30;
@@ -25,8 +24,6 @@ pub(super) struct Chunk<'a> {
     pub(super) document: Arc<Document>,
     pub(super) text: &'a [u8],
     pub(super) first_line: u64,
-    /// The bytes that were taken from the disk for it.
-    pub(super) consumed: u64,
 }
 
 impl Chunk<'_> {
@@ -37,37 +34,30 @@ impl Chunk<'_> {
     }
 }
 
-/// The unread part of the inputs, of which one at a time is open.
+/// The unread part of one input.
 pub(super) struct Chunks {
-    waiting: std::vec::IntoIter<Input>,
-    open: Option<(Arc<Document>, Box<dyn Read + Send>)>,
+    document: Arc<Document>,
+    /// Taken at the end of the input.
+    reader: Option<Box<dyn Read + Send>>,
     /// What was read after the end of the last chunk.
     carried: Vec<u8>,
     line: u64,
-    scope: u64,
     size: usize,
-    consumed: Arc<AtomicU64>,
 }
 
 impl Chunks {
-    pub(super) fn new(inputs: Vec<Input>, first_scope: u64, size: usize) -> Self {
-        Self {
-            waiting: inputs.into_iter(),
-            open: None,
-            carried: Vec::new(),
-            line: 1,
-            scope: first_scope,
-            size,
-            consumed: Arc::default(),
-        }
+    pub(super) fn new(document: Arc<Document>, reader: Box<dyn Read + Send>, size: usize) -> Self {
+        Self { document, reader: Some(reader), carried: Vec::new(), line: 1, size }
+    }
+
+    pub(super) fn is_done(&self) -> bool {
+        self.reader.is_none()
     }
 
     /// Reads the next chunk into `buffer`.
-    pub(super) fn next<'a>(
-        &mut self,
-        buffer: &'a mut Vec<u8>,
-    ) -> Result<Option<Chunk<'a>>, LoadError> {
-        let Some((document, mut reader)) = self.current()? else { return Ok(None) };
+    pub(super) fn next<'a>(&mut self, buffer: &'a mut Vec<u8>) -> Result<Chunk<'a>, LoadError> {
+        let document = Arc::clone(&self.document);
+        let mut reader = self.reader.take().unwrap_or_else(|| Box::new(io::empty()));
         let mut filled = self.carried.len();
         buffer.resize(self.size.max(filled + self.size / 2), 0);
         buffer.shrink_to(2 * buffer.len());
@@ -82,7 +72,7 @@ impl Chunks {
             // A carriage return in the last byte may be half of a line end.
             let sure = filled - usize::from(buffer[filled - 1] == b'\r');
             if let Some(last) = memrchr2(b'\n', b'\r', &buffer[searched..sure]) {
-                self.open = Some((Arc::clone(&document), reader));
+                self.reader = Some(reader);
                 break searched + last + 1;
             }
             if filled > MAX_LINE {
@@ -96,22 +86,7 @@ impl Chunks {
         self.carried.extend_from_slice(&buffer[end..filled]);
         let (text, first_line) = (&buffer[..end], self.line);
         self.line += line_ends(text);
-        Ok(Some(Chunk { document, text, first_line, consumed: self.consumed.swap(0, Relaxed) }))
-    }
-
-    /// Takes the open input, or opens the next.
-    #[expect(clippy::type_complexity)]
-    fn current(&mut self) -> Result<Option<(Arc<Document>, Box<dyn Read + Send>)>, LoadError> {
-        if self.open.is_some() {
-            return Ok(self.open.take());
-        }
-        let Some(input) = self.waiting.next() else { return Ok(None) };
-        let (name, format) = (input.name.clone(), input.format);
-        let reader = input.open(Arc::clone(&self.consumed));
-        let reader = reader.map_err(|source| LoadError::Input { input: name.clone(), source })?;
-        let blank_prefix = format!("b{}_", self.scope);
-        (self.scope, self.line) = (self.scope + 1, 1);
-        Ok(Some((Arc::new(Document { name, format, blank_prefix }), reader)))
+        Ok(Chunk { document, text, first_line })
     }
 }
 

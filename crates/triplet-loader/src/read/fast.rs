@@ -47,7 +47,7 @@ impl<'a> FastPath<'a> {
         let graph = match (text.first()?, self.document.format) {
             (b'.', _) => DEFAULT_GRAPH,
             (_, Format::NQuads) => self.node::<3>(text, table)?,
-            (_, Format::NTriples) => return None,
+            _ => return None,
         };
         let rest = match skip_spaces(text.strip_prefix(b".")?) {
             [b'\r', b'\n', rest @ ..] | [b'\n' | b'\r', rest @ ..] | rest @ [] => rest,

@@ -45,6 +45,6 @@ fn parse_line(line: &[u8], format: Format) -> Result<Vec<Quad>, TurtleSyntaxErro
             let triples = NTriplesParser::new().for_slice(line);
             triples.map(|triple| Ok(triple?.in_graph(GraphName::DefaultGraph))).collect()
         }
-        Format::NQuads => NQuadsParser::new().for_slice(line).collect(),
+        _ => NQuadsParser::new().for_slice(line).collect(),
     }
 }

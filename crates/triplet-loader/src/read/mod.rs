@@ -1,27 +1,31 @@
-//! From inputs to segments. Whichever worker is free reads the next chunk and parses it.
+//! From inputs to segments. Whichever worker is free reads the next part and interns it.
 
+mod blanks;
 mod chunks;
 mod fast;
 mod lines;
+mod parts;
+mod statements;
 #[cfg(test)]
 mod tests;
 mod valid;
+mod xml;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
-use self::chunks::Chunks;
+use self::parts::{Part, Parts};
 use crate::load::Job;
 use crate::terms::{Segment, SegmentWriter};
 use crate::{Input, LoadError};
 
 /// What the workers share.
-struct Queue {
-    chunks: Chunks,
-    /// How many chunks have been handed out.
+struct Queue<'a> {
+    parts: Parts<'a>,
+    /// How many parts have been handed out.
     taken: u64,
-    /// The error in the earliest chunk, with that chunk's number. No chunk is handed out after an
+    /// The error in the earliest part, with that part's number. No part is handed out after an
     /// error and all earlier ones are finished, so in the end it is the first of the inputs.
     failure: Option<(u64, LoadError)>,
 }
@@ -40,8 +44,8 @@ pub(crate) fn segments(
     inputs: Vec<Input>,
     first_scope: u64,
 ) -> Result<Vec<Segment>, LoadError> {
-    let chunks = Chunks::new(inputs, first_scope, job.budget.chunk());
-    let queue = Mutex::new(Queue { chunks, taken: 0, failure: None });
+    let parts = Parts::new(job, inputs, first_scope);
+    let queue = Mutex::new(Queue { parts, taken: 0, failure: None });
     let work = |_| {
         let mut number = 0;
         work(job, &queue, &mut number).unwrap_or_else(|error| {
@@ -56,8 +60,12 @@ pub(crate) fn segments(
     lock(&queue).failure.take().map_or(Ok(segments), |(_, error)| Err(error))
 }
 
-/// Parses chunks until none is left, keeping `number` at that of the current one.
-fn work(job: &Job<'_>, queue: &Mutex<Queue>, number: &mut u64) -> Result<Vec<Segment>, LoadError> {
+/// Takes parts until none is left, keeping `number` at that of the current one.
+fn work(
+    job: &Job<'_>,
+    queue: &Mutex<Queue<'_>>,
+    number: &mut u64,
+) -> Result<Vec<Segment>, LoadError> {
     let (mut segments, mut buffer) = (SegmentWriter::new(job), Vec::new());
     loop {
         let mut queue = lock(queue);
@@ -66,13 +74,18 @@ fn work(job: &Job<'_>, queue: &Mutex<Queue>, number: &mut u64) -> Result<Vec<Seg
         }
         *number = queue.taken;
         queue.taken += 1;
-        let chunk = queue.chunks.next(&mut buffer)?;
+        let part = queue.parts.next(&mut buffer)?;
+        let consumed = queue.parts.take_consumed();
         drop(queue);
-        let Some(chunk) = chunk else { return Ok(segments.finish()?) };
-        job.meter.read(chunk.consumed, lines::parse(&chunk, &mut segments)?);
+        let statements = match part {
+            Some(Part::Lines(chunk)) => lines::parse(&chunk, &mut segments)?,
+            Some(Part::Statements(batch)) => batch.intern(&mut segments)?,
+            None => return Ok(segments.finish()?),
+        };
+        job.meter.read(consumed, statements);
     }
 }
 
-fn lock(queue: &Mutex<Queue>) -> MutexGuard<'_, Queue> {
+fn lock<'a, 'b>(queue: &'a Mutex<Queue<'b>>) -> MutexGuard<'a, Queue<'b>> {
     queue.lock().unwrap_or_else(PoisonError::into_inner)
 }

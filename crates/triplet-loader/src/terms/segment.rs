@@ -1,6 +1,6 @@
 //! Segments: the quads that one worker read while one table of terms filled up.
 
-use oxrdf::{GraphNameRef, QuadRef, TermRef};
+use oxrdf::{GraphName, GraphNameRef, QuadRef, TermRef};
 use triplet_dictionary::{Kind, key};
 use triplet_files::{Result, Spool, SpoolReader};
 
@@ -33,6 +33,8 @@ pub(crate) struct SegmentWriter<'a> {
     statements: u64,
     finished: Vec<Segment>,
     key: Vec<u8>,
+    /// The id in this segment of the graph that takes the default graph's statements, once used.
+    target: Option<LocalId>,
 }
 
 impl<'a> SegmentWriter<'a> {
@@ -45,6 +47,7 @@ impl<'a> SegmentWriter<'a> {
             statements: 0,
             finished: Vec::new(),
             key: Vec::new(),
+            target: None,
         }
     }
 
@@ -69,11 +72,25 @@ impl<'a> SegmentWriter<'a> {
     pub(crate) fn push(&mut self, [s, p, o, g]: [LocalId; 4]) -> Result<()> {
         self.statements += 1;
         self.table.mark(p, PREDICATE);
+        let g = if g == DEFAULT_GRAPH { self.target() } else { g };
         if g == DEFAULT_GRAPH {
             return self.quads.write(bytemuck::bytes_of(&[s, p, o]));
         }
         self.table.mark(g, GRAPH);
         self.quads.write(bytemuck::bytes_of(&[s, p | HAS_GRAPH, o, g]))
+    }
+
+    #[inline]
+    fn target(&mut self) -> LocalId {
+        *self.target.get_or_insert_with(|| {
+            self.key.clear();
+            match &self.job.options.graph {
+                GraphName::NamedNode(node) => key::push_term(node.into(), &mut self.key),
+                GraphName::BlankNode(node) => key::push_term(node.into(), &mut self.key),
+                GraphName::DefaultGraph => return DEFAULT_GRAPH,
+            }
+            self.table.intern(&self.key)
+        })
     }
 
     /// Adds a quad from a parser, with `blank_prefix` before each blank node label.
@@ -112,6 +129,7 @@ impl<'a> SegmentWriter<'a> {
             quads: std::mem::replace(&mut self.quads, self.job.scratch.spool()),
             statements: std::mem::take(&mut self.statements),
         });
+        self.target = None;
         self.limit = self.job.budget.run(CACHED_TABLE, self.finished.len()).min(MAX_TABLE);
         Ok(())
     }

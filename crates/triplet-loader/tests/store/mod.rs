@@ -98,7 +98,7 @@ pub(crate) fn input(text: impl Into<Vec<u8>>) -> Input {
 }
 
 pub(crate) fn options(memory: usize, threads: usize) -> Options {
-    Options { memory: Some(memory), threads: Some(threads), progress: None }
+    Options { memory: Some(memory), threads: Some(threads), ..Options::default() }
 }
 
 /// What a store must hold after loading `text` as the input with this blank node scope.

@@ -1,0 +1,56 @@
+//! Short labels, the same on every load, for the blank nodes that a parser makes up.
+
+use hashbrown::HashMap;
+use oxrdf::{BlankNode, GraphName, NamedOrBlankNode, Quad, Term};
+
+/// What an entry costs at worst, which is while the table grows.
+const ENTRY_BYTES: usize = 72;
+/// The parsers' ids are 128 random bits. Any written label that reads as a smaller number stays.
+const LEAST_RANDOM_ID: u128 = 1 << 80;
+
+/// Numbers the random labels of one input in the order in which they appear.
+///
+/// The new labels start with `-`, which no written one can. A written label of many hexadecimal
+/// digits looks like a random one and can return anywhere, so no number is ever forgotten. Once
+/// the memory is used up, further nodes keep the labels that they came with.
+pub(super) struct BlankLabels {
+    numbers: HashMap<[u8; 16], u32>,
+    capacity: usize,
+}
+
+impl BlankLabels {
+    pub(super) fn new(memory: usize) -> Self {
+        Self { numbers: HashMap::new(), capacity: (memory / ENTRY_BYTES).min(u32::MAX as usize) }
+    }
+
+    pub(super) fn relabel(&mut self, quad: &mut Quad) {
+        if let NamedOrBlankNode::BlankNode(node) = &mut quad.subject {
+            self.node(node);
+        }
+        if let Term::BlankNode(node) = &mut quad.object {
+            self.node(node);
+        }
+        if let GraphName::BlankNode(node) = &mut quad.graph_name {
+            self.node(node);
+        }
+    }
+
+    fn node(&mut self, node: &mut BlankNode) {
+        let label = match node.as_ref().unique_id().filter(|id| *id >= LEAST_RANDOM_ID) {
+            Some(id) => {
+                let (id, next) = (id.to_le_bytes(), self.numbers.len());
+                let number = if next < self.capacity {
+                    Some(*self.numbers.entry(id).or_insert(next as u32))
+                } else {
+                    self.numbers.get(&id).copied()
+                };
+                number.map(|number| format!("-{number}"))
+            }
+            // Only RDF/XML allows that, so no other syntax could write it out.
+            None => node.as_str().ends_with('.').then(|| format!("-{}_", node.as_str())),
+        };
+        if let Some(label) = label {
+            *node = BlankNode::new_unchecked(label);
+        }
+    }
+}

@@ -1,5 +1,7 @@
 //! Numbers as people type and read them.
 
+use std::time::Duration;
+
 /// Bytes from a size such as `256M`, `1.5GB` or `4096`. The units are powers of 1024.
 pub(crate) fn parse_size(text: &str) -> Result<usize, String> {
     let lower = text.trim().to_ascii_lowercase();
@@ -15,6 +17,14 @@ pub(crate) fn parse_size(text: &str) -> Result<usize, String> {
         Some(bytes) if bytes >= 1.0 && bytes.is_finite() => Ok(bytes as usize),
         _ => Err("expected a size such as 512M or 2G".to_owned()),
     }
+}
+
+/// A time from a number of seconds, which may have a fraction.
+pub(crate) fn parse_seconds(text: &str) -> Result<Duration, String> {
+    let time =
+        text.trim().parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero())
+        .ok_or_else(|| "expected a positive number of seconds".to_owned())
 }
 
 /// A count with its thousands set apart.

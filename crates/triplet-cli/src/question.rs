@@ -2,11 +2,13 @@
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use triplet::{Error, Planner, Query, Store};
 
 use crate::commands::load;
 use crate::failure::{Failure, Outcome};
+use crate::numbers::{parse_seconds, parse_size};
 
 #[derive(clap::Args)]
 pub(crate) struct Question {
@@ -21,30 +23,56 @@ pub(crate) struct Question {
     /// How joins are ordered: d2, a1, a2, a3, a4, or a list such as rules:S1,J2,J1
     #[arg(long, value_name = "SPEC", default_value_t)]
     planner: Planner,
+    /// The IRI against which the query's relative IRIs resolve
+    #[arg(long, value_name = "IRI")]
+    base: Option<String>,
+    /// Match patterns outside GRAPH in all graphs together
+    #[arg(long)]
+    union_default_graph: bool,
+    /// Stop the query after this long
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    timeout: Option<Duration>,
+    /// The query's memory budget, such as 512M or 2G [default: a quarter of the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    memory: Option<usize>,
 }
 
 impl Question {
-    /// The query comes first, so that a mistake in it is not found only after a long load.
-    pub(crate) fn open(self) -> Outcome<(Store, Query)> {
-        let text = self.file.as_deref().map_or(Ok(self.query.unwrap_or_default()), read_query)?;
-        let query = Query::parse(&text).map_err(|error| match error {
+    /// Call it before [`store`](Self::store), so that a mistake is not found only after a long load.
+    pub(crate) fn query(&self) -> Outcome<Query> {
+        let text = self
+            .file
+            .as_deref()
+            .map_or_else(|| Ok(self.query.clone().unwrap_or_default()), read_query)?;
+        let parsed = self
+            .base
+            .as_ref()
+            .map_or_else(|| Query::parse(&text), |base| Query::parse_with_base(&text, base));
+        let query = parsed.map_err(|error| match error {
             Error::Syntax(_) if Path::new(&text).is_file() => {
                 Failure::Other(format!("{error}\nTo read the query from a file, use --file {text}"))
             }
             Error::Syntax(mut syntax) => {
-                syntax.input = self.file.map(|path| path.display().to_string());
+                syntax.input = self.file.as_ref().map(|path| path.display().to_string());
                 Error::Syntax(syntax).into()
             }
             _ => error.into(),
         })?;
-        let store = if self.store.exists() && !self.store.is_dir() {
-            let store = Store::temporary()?;
-            load::with_progress(store.bulk_loader().file(&self.store))?;
-            store
-        } else {
-            Store::open_existing(&self.store)?
-        };
-        Ok((store, query.planner(self.planner)))
+        let query =
+            query.planner(self.planner.clone()).union_default_graph(self.union_default_graph);
+        Ok(self
+            .memory
+            .into_iter()
+            .fold(self.timeout.into_iter().fold(query, Query::timeout), Query::memory))
+    }
+
+    pub(crate) fn store(&self) -> Outcome<Store> {
+        if self.store.is_dir() || !self.store.exists() {
+            return Ok(Store::open_existing(&self.store)?);
+        }
+        let store = Store::temporary()?;
+        load::with_progress(store.bulk_loader().file(&self.store))?;
+        Ok(store)
     }
 }
 

@@ -63,9 +63,23 @@ impl Batch {
         places.iter().map(|&place| &self.columns[place][..]).collect()
     }
 
+    /// Some rows of each column.
+    pub(crate) fn slices(&self, rows: Range<usize>) -> Vec<&[Id]> {
+        self.columns.iter().map(|column| &column[rows.clone()]).collect()
+    }
+
+    pub(crate) fn row(&self, row: usize) -> impl Iterator<Item = Id> {
+        self.columns.iter().map(move |column| column[row])
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         self.columns.iter().map(|column| column.capacity() * size_of::<Id>()).sum()
     }
+}
+
+/// The rows up to `len`, in stretches short enough to work through between checks for cancellation.
+pub(crate) fn stretches(len: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..len).step_by(MOST_BARE_ROWS).map(move |start| start..len.min(start + MOST_BARE_ROWS))
 }
 
 /// Appends the ids at `rows` of `column`. A row past its end is unbound.

@@ -15,6 +15,7 @@ use triplet_planner::QueryPlan;
 use crate::expression::{Patterns, Sweeps};
 use crate::memory::Memory;
 use crate::profile::Profile;
+use crate::spill::Spill;
 use crate::vocabulary::Vocabulary;
 use crate::{EngineError, Result};
 
@@ -70,6 +71,7 @@ pub(crate) struct Context {
     pub(crate) memory: Arc<Memory>,
     pub(crate) vocabulary: Vocabulary,
     pub(crate) profile: Option<Profile>,
+    pub(crate) spill: Spill,
     pub(crate) rows_read: AtomicU64,
     /// The IRI against which `IRI()` resolves.
     pub(crate) base: Option<Iri<String>>,
@@ -95,6 +97,7 @@ impl Context {
             salt: OnceLock::new(),
             blank_nodes: AtomicU64::new(0),
             profile: settings.profiled.then(Profile::default),
+            spill: Spill::default(),
             rows_read: AtomicU64::new(0),
             snapshot,
             settings,

@@ -42,7 +42,7 @@ impl Execution {
     pub fn next_batch(&mut self, out: &mut Batch) -> Result<bool> {
         let mut root = match std::mem::replace(&mut self.state, State::Ended) {
             State::New => {
-                prepare(&self.query.root, &Demand::all(), &self.context)?.stream(&self.context)?
+                prepare(&self.query.root, &Demand::root(), &self.context)?.stream(&self.context)?
             }
             State::Running(root) => root,
             State::Ended => return Ok(false),
@@ -68,6 +68,11 @@ impl Execution {
     /// How many rows of buckets it has read, which is the measure of a query's work.
     pub fn rows_read(&self) -> u64 {
         self.context.rows_read.load(Relaxed)
+    }
+
+    /// How many bytes it has written to temporary files.
+    pub fn spilled_bytes(&self) -> u64 {
+        self.context.spilled_bytes()
     }
 
     /// What one of the plan's operators has done, if the execution is [profiled](Settings).

@@ -50,6 +50,10 @@ impl KeyTable {
         &self.keys
     }
 
+    pub(crate) fn into_keys(self) -> Batch {
+        self.keys
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         // Numbers are 32-bit, so a table that nears their end must count as too large.
         let excess = if self.len() > 1 << 31 { usize::MAX / 4 } else { 0 };

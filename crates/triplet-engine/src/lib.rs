@@ -4,22 +4,25 @@
 //! reads the [`Execution`]. This crate chooses nothing: it must not know how a plan was found.
 
 mod aggregate;
-mod expression;
-mod order;
-mod value;
 mod batch;
 mod context;
 mod error;
 mod exchange;
 mod execution;
+mod expression;
 mod join;
 mod key_filter;
 mod key_table;
 mod memory;
 mod operator;
+mod order;
 mod prepare;
 mod profile;
+mod sorter;
 mod source;
+mod spill;
+mod value;
+mod value_key;
 mod vocabulary;
 
 pub use batch::Batch;

@@ -28,6 +28,14 @@ impl Profile {
         actual.time += time;
     }
 
+    /// Forgets the work of the operators below `plan`, which is about to be done again.
+    pub(crate) fn forget_below(&self, plan: &triplet_planner::Plan) {
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        for (below, _) in plan.operators().skip(1) {
+            all.remove(&below.number);
+        }
+    }
+
     /// Records the work of a source whose preparation `began` then.
     pub(crate) fn watch(&self, number: u32, source: Source, began: Instant) -> Result<Source> {
         self.record(number, 0, began);

@@ -68,10 +68,6 @@ impl Vocabulary {
         Self(RwLock::new(locals))
     }
 
-    pub(crate) fn count(count: u64) -> Id {
-        Constants::inline(count as i64).unwrap_or(Id::NONE)
-    }
-
     /// Replaces `out` with the key of a local id.
     pub(crate) fn copy_key(&self, id: Id, out: &mut Vec<u8>) {
         let locals = self.0.read().unwrap_or_else(PoisonError::into_inner);

@@ -48,6 +48,11 @@ impl Snapshot {
         self.index().has(Bucket::Gpso)
     }
 
+    /// Whether it has a named graph with this name.
+    pub fn has_named_graph(&self, name: Id) -> Result<bool> {
+        Ok(!name.is_none() && self.index().graphs().ordinal(name)?.is_some())
+    }
+
     /// The names of its named graphs, in ascending order.
     pub fn named_graphs(&self) -> Result<Vec<Id>> {
         Ok(self.index().graphs().ids()?.into_iter().filter(|id| !id.is_none()).collect())

@@ -18,6 +18,9 @@ pub enum PlanError {
     /// The query uses a feature that is not supported.
     #[error("{0} is not supported")]
     Unsupported(String),
+    /// An option does not fit the query.
+    #[error("{0}")]
+    Argument(String),
     /// The query is past a stated limit.
     #[error("{0}")]
     Limit(String),

@@ -115,3 +115,116 @@ impl Expr {
 fn is_cast(name: &str) -> bool {
     name.starts_with("http://www.w3.org/2001/XMLSchema#")
 }
+
+/// What the planner knows of an expression.
+impl Expr {
+    pub(crate) fn fresh_blank() -> Self {
+        Self::Apply(Operation::Call(Function::BNode), Vec::new())
+    }
+
+    /// The conditions that all hold exactly when this one does.
+    pub(crate) fn conjuncts(self) -> Vec<Self> {
+        if let Self::Apply(Operation::And, operands) = self { operands } else { vec![self] }
+    }
+
+    /// The condition that all of these hold, if there are any.
+    pub(crate) fn all(mut conditions: Vec<Self>) -> Option<Self> {
+        if conditions.len() > 1 {
+            Some(Self::Apply(Operation::And, conditions))
+        } else {
+            conditions.pop()
+        }
+    }
+
+    fn change(&mut self, change: &impl Fn(&mut Self)) {
+        match self {
+            Self::Apply(_, operands) => {
+                operands.iter_mut().for_each(|operand| operand.change(change))
+            }
+            leaf => change(leaf),
+        }
+    }
+
+    /// Puts a term in the place of a variable.
+    pub(crate) fn fix(&mut self, var: Var, id: Id) {
+        self.change(&|leaf| match *leaf {
+            Self::Var(other) if other == var => *leaf = Self::Constant(id),
+            Self::Bound(other) if other == var => *leaf = Self::Apply(Operation::And, Vec::new()),
+            _ => {}
+        });
+    }
+
+    pub(crate) fn rename(&mut self, from: Var, to: Var) {
+        self.change(&|leaf| match leaf {
+            Self::Var(var) | Self::Bound(var) if *var == from => *var = to,
+            _ => {}
+        });
+    }
+
+    /// Whether it is never an error, given the variables that are always bound.
+    pub(crate) fn is_certain(&self, is_bound: impl Fn(Var) -> bool) -> bool {
+        match self {
+            Self::Constant(id) => !id.is_none(),
+            Self::Var(var) => is_bound(*var),
+            _ => false,
+        }
+    }
+
+    /// Variables that must be bound for it to be true.
+    pub(crate) fn requires(&self) -> Vec<Var> {
+        let (mut vars, mut open) = (Vec::new(), vec![self]);
+        if let Self::Bound(var) = self {
+            vars.push(*var);
+        }
+        while let Some(expr) = open.pop() {
+            use Operation::{And, Coalesce, If, In, Or};
+            match expr {
+                Self::Var(var) => vars.push(*var),
+                // These can get past an operand that is an error.
+                Self::Apply(And | Or | Coalesce | If | In, _)
+                | Self::Constant(_)
+                | Self::Bound(_) => {}
+                Self::Apply(_, operands) => open.extend(operands),
+            }
+        }
+        vars
+    }
+
+    /// If it says that two variables are equal: in which sense, and the two.
+    pub(crate) fn equates(&self) -> Option<(&Operation, Var, Var)> {
+        match self {
+            Self::Apply(operation @ (Operation::Equal | Operation::SameTerm), operands) => {
+                match operands[..] {
+                    [Self::Var(a), Self::Var(b)] => Some((operation, a, b)),
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether it has to read the text of terms.
+    pub(crate) fn is_costly(&self) -> bool {
+        use Function::{IsBlank, IsIri, IsLiteral, IsNumeric, Lang};
+        let mut found = false;
+        self.walk(&mut |expr| {
+            found |= matches!(expr, Self::Apply(Operation::Call(it), _) if !matches!(it, IsIri | IsBlank | IsLiteral | IsNumeric | Lang));
+        });
+        found
+    }
+
+    /// A guess at the share of rows for which it is true.
+    pub(crate) fn selectivity(&self) -> f64 {
+        use Function::{Contains, Regex, StrEnds, StrStarts};
+        let Self::Apply(operation, operands) = self else { return 0.5 };
+        let each = operands.iter().map(Self::selectivity);
+        match operation {
+            Operation::And => each.product(),
+            Operation::Or => each.sum::<f64>().min(1.0),
+            Operation::Not => (1.0 - each.sum::<f64>()).max(0.1),
+            Operation::Equal | Operation::SameTerm | Operation::In => 0.1,
+            Operation::Call(Regex | Contains | StrStarts | StrEnds) => 0.05,
+            _ => 0.4,
+        }
+    }
+}

@@ -1,12 +1,11 @@
 //! A triple pattern over ids: what the TripleT paper calls a simple access pattern.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use triplet_dictionary::Id;
-use triplet_index::{Bucket, Role, Scan};
+use triplet_index::{Bucket, Role, Scan, Snapshot};
 
-use crate::Var;
+use crate::{IdSet, Var};
 
 /// What stands in one role of a pattern.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,6 +39,13 @@ pub enum Graphs {
     Each(Var, Option<Arc<[Id]>>),
 }
 
+impl Graphs {
+    /// The variable that is bound to the graph's name, if there is one.
+    pub fn var(&self) -> Option<Var> {
+        if let Self::Each(var, _) = self { Some(*var) } else { None }
+    }
+}
+
 /// A triple pattern and where it is matched.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Pattern {
@@ -47,14 +53,14 @@ pub struct Pattern {
     pub triple: [Slot; 3],
     /// The graphs.
     pub graphs: Graphs,
-    /// The ids that each of `triple` may take.
-    pub ranges: [Range<Id>; 3],
+    /// For each of `triple`, the ids that a filter above can let through. A scan may skip the rest.
+    pub ids: [IdSet; 3],
 }
 
 impl Pattern {
     /// A pattern with no restriction on its variables.
     pub fn new(triple: [Slot; 3], graphs: Graphs) -> Self {
-        Self { triple, graphs, ranges: [Scan::ANY; 3] }
+        Self { triple, graphs, ids: Default::default() }
     }
 
     /// What stands in `role`. Merged graphs have nothing there.
@@ -103,10 +109,32 @@ impl Pattern {
         order
     }
 
+    pub(crate) fn is_narrowed(&self) -> bool {
+        self.ids.iter().any(|ids| ids.ranges().is_some())
+    }
+
+    pub(crate) fn can_read(&self, bucket: Bucket, snapshot: &Snapshot) -> bool {
+        snapshot.index().has(bucket)
+            && (bucket != Bucket::Gpso || !matches!(self.graphs, Graphs::Merged(_)))
+    }
+
+    /// The buckets worth scanning: those whose leading role it restricts, or all if it has no atom.
+    pub(crate) fn buckets(&self, snapshot: &Snapshot) -> impl Iterator<Item = Bucket> {
+        let is_open = self.triple.iter().all(|slot| slot.var().is_some());
+        let restricts = move |role: Role| {
+            self.atom(role).is_some()
+                || self.ids.get(role as usize).is_none_or(|ids| ids.ranges().is_some())
+        };
+        let is_useful = move |bucket: Bucket| is_open || restricts(bucket.roles()[0]);
+        Bucket::ALL
+            .into_iter()
+            .filter(move |&bucket| self.can_read(bucket, snapshot) && is_useful(bucket))
+    }
+
     /// The scan that finds the matches in `bucket`, producing no column.
     pub fn scan(&self, bucket: Bucket) -> Scan {
         let mut scan = Scan::new(bucket, Role::QUAD.map(|role| self.atom(role)));
-        scan.ranges[..3].clone_from_slice(&self.ranges);
+        scan.ranges.iter_mut().zip(&self.ids).for_each(|(range, ids)| *range = ids.hull());
         match &self.graphs {
             Graphs::One(_) => {}
             Graphs::Merged(list) => (scan.merge_graphs, scan.graphs) = (true, list.clone()),

@@ -1,26 +1,43 @@
 //! A query from its text to its plan.
 
-use spargebra::algebra::GraphPattern;
-use spargebra::{Query, SparqlParser};
+use oxrdf::Term;
 use triplet_statistics::Statistics;
 
-use crate::algebra::Algebra;
 use crate::explain::Trace;
 use crate::lower::Lowering;
+use crate::rewrite::{Surroundings, rewrite};
+use crate::search::Want;
+use crate::syntax::{Syntax, parse_query};
 use crate::translate::Translator;
-use crate::{Constants, Plan, PlanError, Planner, Result, Var, Variables};
+use crate::{Constants, Plan, PlanError, Planner, Result, Variables};
+
+/// The most operators through which a row may pass. Each has a frame on the stack while it does.
+const MOST_DEPTH: usize = 1500;
 
 /// A query that has been parsed, and belongs to no store.
-#[derive(Debug, Clone)]
-pub struct ParsedQuery(Query);
+#[derive(Debug)]
+pub struct ParsedQuery(Syntax);
+
+/// How a query is to be planned.
+#[derive(Debug, Clone, Default)]
+pub struct PlanOptions {
+    /// What orders its joins.
+    pub planner: Planner,
+    /// Terms that take the place of the variables with these names. A later one wins.
+    pub substitutions: Vec<(String, Term)>,
+    /// Whether, unless the query names a dataset, its default graph is the union of all graphs.
+    pub union_default_graph: bool,
+}
 
 /// What a query's rows are for.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Form {
     /// They are the answer.
     Select,
     /// The answer is whether there are any.
     Ask,
+    /// They are distinct triples.
+    Graph,
 }
 
 /// All that the engine needs to answer a query on one snapshot.
@@ -40,57 +57,55 @@ pub struct QueryPlan {
 }
 
 impl ParsedQuery {
-    /// Parses SPARQL.
-    pub fn parse(text: &str) -> Result<Self> {
-        SparqlParser::new().parse_query(text).map(Self).map_err(|error| {
-            let message = error.to_string();
-            let parts = || {
-                let mut parts = message.strip_prefix("error at ")?.splitn(3, ':');
-                Some((
-                    parts.next()?.parse().ok()?,
-                    parts.next()?.parse().ok()?,
-                    parts.next()?.trim(),
-                ))
-            };
-            let (line, column, message) = parts().unwrap_or((1, 1, &message));
-            PlanError::Syntax { line, column, message: message.to_owned() }
-        })
+    /// Parses SPARQL, in which relative IRIs resolve against `base`.
+    pub fn parse(text: &str, base: Option<&str>) -> Result<Self> {
+        parse_query(text, base).map(Self)
+    }
+
+    /// What its rows are for.
+    pub fn form(&self) -> Form {
+        match self.0.query {
+            spargebra::Query::Select { .. } => Form::Select,
+            spargebra::Query::Ask { .. } => Form::Ask,
+            _ => Form::Graph,
+        }
     }
 
     /// Plans it for the snapshot of `statistics`. With `traced`, the plan can say why it was chosen.
     pub fn plan(
         &self,
         statistics: &Statistics,
-        planner: &Planner,
+        options: &PlanOptions,
         traced: bool,
     ) -> Result<QueryPlan> {
-        let (form, pattern): (Form, &GraphPattern) = match &self.0 {
-            query if query.dataset().is_some() => {
-                return Err(PlanError::Unsupported("FROM".into()));
-            }
-            Query::Select { pattern, .. } => (Form::Select, pattern),
-            Query::Ask { pattern, .. } => (Form::Ask, pattern),
-            _ => return Err(PlanError::Unsupported("CONSTRUCT or DESCRIBE".into())),
-        };
-        let mut translator = Translator::new(statistics.snapshot());
-        let mut algebra = translator.pattern(pattern)?;
-        if matches!(form, Form::Ask) {
-            algebra =
-                Algebra::Slice(Algebra::Project(algebra.into(), Vec::new()).into(), 0, Some(1));
+        let (Syntax { query, written, is_select_star, .. }, snapshot) =
+            (&self.0, statistics.snapshot());
+        if let Some((name, _)) =
+            options.substitutions.iter().find(|(name, _)| !written.contains(name))
+        {
+            return Err(PlanError::Argument(format!(
+                "the query has no variable ?{name} to substitute"
+            )));
         }
-        let Translator { variables, constants, .. } = translator;
-        let traces = traced.then(Vec::new);
-        let mut lowering = Lowering { planner, statistics, constants: &constants, traces };
-        let mut root = lowering.lower(&algebra)?;
-        root.prune(&root.vars().collect::<Vec<Var>>());
-        root.assign_numbers(&mut 0);
-        Ok(QueryPlan {
-            traces: lowering.traces.unwrap_or_default(),
-            base: self.0.base_iri().map(|iri| iri.as_str().to_owned()),
-            root,
-            form,
-            variables,
-            constants,
-        })
+        let mut translator = Translator::new(snapshot, written, &options.substitutions);
+        translator.choose_dataset(query.dataset(), options.union_default_graph)?;
+        let node = translator.query(query, *is_select_star)?;
+        let Translator { mut variables, constants, .. } = translator;
+        let node = rewrite(
+            node,
+            &mut Surroundings { snapshot, constants: &constants, variables: &mut variables },
+        )?;
+        let mut lowering =
+            Lowering::new(&options.planner, statistics, &constants, &mut variables, traced);
+        let mut root = lowering.lower(&node, Want::default())?;
+        let traces = lowering.traces.unwrap_or_default();
+        root.finish();
+        if root.operators().any(|(_, depth)| depth > MOST_DEPTH) {
+            return Err(PlanError::Limit(format!(
+                "the query's plan is more than {MOST_DEPTH} operators deep"
+            )));
+        }
+        let base = query.base_iri().map(|iri| iri.as_str().to_owned());
+        Ok(QueryPlan { root, form: self.form(), variables, constants, base, traces })
     }
 }

@@ -161,6 +161,7 @@ impl<T> Lift<T> for std::result::Result<T, PlanError> {
                 Error::Syntax(SyntaxError { input: None, line, column, message })
             }
             PlanError::Unsupported(what) => Error::Unsupported(what),
+            PlanError::Argument(message) => Error::InvalidArgument(message),
             PlanError::Limit(message) => Error::Limit(message),
             PlanError::Storage(error) => storage(error),
         })

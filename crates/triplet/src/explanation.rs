@@ -24,7 +24,11 @@ pub struct Explanation(Report);
 impl Snapshot {
     /// Plans a query without running it.
     pub fn explain(&self, query: &Query) -> Result<Explanation> {
-        Ok(Explanation(Report::new(self.start(query, true)?.query(), &query.planner, &|_| None)))
+        Ok(Explanation(Report::new(
+            self.start(query, true)?.query(),
+            &query.options.planner,
+            &|_| None,
+        )))
     }
 
     /// Plans and runs a query, and gives the plan with each operator's actual rows and time.
@@ -35,11 +39,12 @@ impl Snapshot {
         while execution.next_batch(&mut batch).lift()? {}
         let totals = Totals {
             rows_read: execution.rows_read(),
+            spilled_bytes: execution.spilled_bytes(),
             planning_ms: planning.as_secs_f64() * 1e3,
             execution_ms: (began.elapsed() - planning).as_secs_f64() * 1e3,
         };
         let mut report =
-            Report::new(execution.query(), &query.planner, &|plan| execution.actual(plan));
+            Report::new(execution.query(), &query.options.planner, &|plan| execution.actual(plan));
         report.totals = Some(totals);
         Ok(Explanation(report))
     }
@@ -54,6 +59,11 @@ impl Explanation {
     /// As a drawing in Graphviz's language.
     pub fn to_dot(&self) -> String {
         self.0.to_dot()
+    }
+
+    /// How many bytes the query wrote to temporary files, if it was run.
+    pub fn spilled_bytes(&self) -> Option<u64> {
+        self.0.totals.map(|totals| totals.spilled_bytes)
     }
 
     /// How many rows of the index the query read, if it was run.

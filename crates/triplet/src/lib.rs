@@ -17,6 +17,7 @@
 //! through one. Terms are those of [`oxrdf`], re-exported as [`model`].
 
 mod bulk_loader;
+mod cancellation;
 mod dump;
 mod error;
 mod explanation;
@@ -28,12 +29,13 @@ mod statistics;
 mod store;
 
 pub use bulk_loader::BulkLoader;
+pub use cancellation::CancellationToken;
 pub use error::{Error, Result, SyntaxError};
 pub use explanation::Explanation;
 pub use oxrdf as model;
 pub use quads::Quads;
 pub use query::Query;
-pub use results::{QueryResults, ResultsFormat, Solution, Solutions};
+pub use results::{QueryResults, ResultsFormat, Solution, Solutions, Triples};
 pub use snapshot::Snapshot;
 pub use statistics::{PredicateStatistics, Statistics};
 pub use store::Store;

@@ -2,48 +2,148 @@
 
 use std::str::FromStr;
 use std::sync::{Arc, LazyLock};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use oxrdf::{NamedNode, Term};
 use triplet_engine::Settings;
-use triplet_planner::ParsedQuery;
+use triplet_planner::{Form, ParsedQuery, PlanOptions};
 
 use crate::error::Lift;
-use crate::{Error, Planner, Result};
+use crate::{CancellationToken, Error, Planner, Result};
 
 static DEFAULT_MEMORY: LazyLock<usize> = LazyLock::new(triplet_loader::default_memory);
 
-/// A parsed SPARQL query and its options. It belongs to no store, and clones are cheap.
+/// A parsed SPARQL query and its options. It belongs to no store, and clones are cheap, so it can
+/// be parsed once and run many times with other terms.
 ///
 /// ```
-/// use triplet::{Query, Store};
+/// use std::time::Duration;
 ///
-/// let query = Query::parse("SELECT * { ?s ?p ?o }")?.planner("a3".parse()?);
-/// assert_eq!(Store::temporary()?.execute(&query)?.into_solutions()?.count(), 0);
+/// use triplet::model::Literal;
+/// use triplet::{Query, RdfFormat, Store};
+///
+/// let store = Store::temporary()?;
+/// let data = r#"<p:ada> <p:name> "Ada" . <p:alan> <p:name> "Alan" ."#;
+/// store.bulk_loader().reader("people", data.as_bytes(), RdfFormat::Turtle).run()?;
+///
+/// let by_name = Query::parse("SELECT ?who { ?who <p:name> ?name }")?.timeout(Duration::from_secs(5));
+/// let query = by_name.clone().substitute("name", Literal::from("Ada"));
+/// for solution in store.execute(&query)?.into_solutions()? {
+///     assert_eq!(solution?["who"].to_string(), "<p:ada>");
+/// }
 /// # Ok::<(), triplet::Error>(())
 /// ```
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Query {
     pub(crate) parsed: Arc<ParsedQuery>,
-    pub(crate) planner: Planner,
+    pub(crate) options: PlanOptions,
+    settings: Settings,
+    timeout: Option<Duration>,
+    memory: Option<usize>,
 }
 
 impl Query {
     /// Parses SPARQL.
     pub fn parse(sparql: &str) -> Result<Self> {
-        Ok(Self {
-            parsed: Arc::new(ParsedQuery::parse(sparql).lift()?),
-            planner: Planner::default(),
-        })
+        Self::new(sparql, None)
+    }
+
+    /// Parses SPARQL in which relative IRIs resolve against `base`, unless it has its own `BASE`.
+    pub fn parse_with_base(sparql: &str, base: &str) -> Result<Self> {
+        Self::new(sparql, Some(base))
+    }
+
+    fn new(sparql: &str, base: Option<&str>) -> Result<Self> {
+        let (parsed, (options, settings)) =
+            (Arc::new(ParsedQuery::parse(sparql, base).lift()?), Default::default());
+        Ok(Self { parsed, options, settings, timeout: None, memory: None })
+    }
+
+    /// Whether its answer is a graph, as that of `CONSTRUCT` and `DESCRIBE` is.
+    pub fn gives_graph(&self) -> bool {
+        self.parsed.form() == Form::Graph
     }
 
     /// Chooses how its joins are ordered.
-    pub fn planner(self, planner: Planner) -> Self {
-        Self { planner, ..self }
+    pub fn planner(mut self, planner: Planner) -> Self {
+        self.options.planner = planner;
+        self
     }
 
-    pub(crate) fn settings(&self, _began: Instant) -> Settings {
-        Settings { memory: *DEFAULT_MEMORY, ..Settings::default() }
+    /// Puts a term in the place of a variable wherever that occurs, subqueries included. Where the
+    /// variable is selected, it is bound to the term. Use this rather than pasting text into SPARQL.
+    ///
+    /// Running the query is an error if it has no such variable.
+    pub fn substitute(mut self, variable: &str, term: impl Into<Term>) -> Self {
+        let name = variable.strip_prefix(['?', '$']).unwrap_or(variable);
+        self.options.substitutions.push((name.to_owned(), term.into()));
+        self
+    }
+
+    /// Makes the default graph the union of the store's default graph and all its named graphs,
+    /// with each triple once. A query's own `FROM` or `FROM NAMED` takes precedence.
+    pub fn union_default_graph(mut self, is_union: bool) -> Self {
+        self.options.union_default_graph = is_union;
+        self
+    }
+
+    /// Lets the query call `function` by this name. It may be called from several threads, and
+    /// `None` is an error in the expression.
+    ///
+    /// ```
+    /// use triplet::model::{Literal, NamedNode, Term};
+    /// use triplet::{Query, Store};
+    ///
+    /// let reverse = |arguments: &[Term]| match arguments {
+    ///     [Term::Literal(text)] => Some(Literal::from(String::from_iter(text.value().chars().rev())).into()),
+    ///     _ => None,
+    /// };
+    /// let query = Query::parse("ASK { FILTER(<f:reverse>('stressed') = 'desserts') }")?;
+    /// let query = query.function(NamedNode::new_unchecked("f:reverse"), reverse);
+    /// assert!(Store::temporary()?.execute(&query)?.into_boolean()?);
+    /// # Ok::<(), triplet::Error>(())
+    /// ```
+    pub fn function(
+        mut self,
+        name: NamedNode,
+        function: impl Fn(&[Term]) -> Option<Term> + Send + Sync + 'static,
+    ) -> Self {
+        Arc::make_mut(&mut self.settings.functions).insert(name, Arc::new(function));
+        self
+    }
+
+    /// Ends each run with [`Error::Timeout`] this long after it began. The time that the caller
+    /// takes over the rows counts.
+    pub fn timeout(mut self, limit: Duration) -> Self {
+        self.timeout = Some(limit);
+        self
+    }
+
+    /// Ends its runs with [`Error::Cancelled`] once the token is cancelled.
+    pub fn cancellation(mut self, token: CancellationToken) -> Self {
+        self.settings.cancelled = Some(token.0);
+        self
+    }
+
+    /// Gives each run a budget of this many bytes, in place of a quarter of the machine's memory.
+    /// Past it, sorts, hash joins, groups and `DISTINCT` spill to the system's temporary folder.
+    /// Anything else ends the run with [`Error::Limit`].
+    pub fn memory(mut self, bytes: usize) -> Self {
+        self.memory = Some(bytes);
+        self
+    }
+
+    /// Has operators pass about this many rows at a time. It changes no answer.
+    pub fn batch_size(mut self, rows: usize) -> Self {
+        self.settings.batch_rows = rows;
+        self
+    }
+
+    pub(crate) fn settings(&self, began: Instant) -> Settings {
+        let (memory, timeout) =
+            (self.memory.unwrap_or_else(|| *DEFAULT_MEMORY), self.timeout.map(|it| (began, it)));
+        Settings { memory, timeout, ..self.settings.clone() }
     }
 }
 

@@ -25,7 +25,7 @@ enum Format {
 }
 
 pub(crate) fn run(arguments: Arguments) -> Outcome {
-    let (store, query) = arguments.question.open()?;
+    let (query, store) = (arguments.question.query()?, arguments.question.store()?);
     let explanation =
         if arguments.analyze { store.analyze(&query) } else { store.explain(&query) }?;
     let text = match arguments.format {

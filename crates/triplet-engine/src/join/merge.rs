@@ -18,19 +18,19 @@ use crate::{Batch, Result};
 pub(super) fn prepare(
     plan: &Plan,
     shape: Arc<Shape>,
-    demand: &Demand,
+    [ours, theirs]: [Demand; 2],
     context: &Arc<Context>,
 ) -> Result<Source> {
     let (left, right) = (&plan.inputs[0], &plan.inputs[1]);
     let width = right.columns.len();
-    let left = prepare::prepare(left, &demand.of(left), context)?;
-    let right = prepare::prepare(right, &demand.of(right), context)?;
+    let left = prepare::prepare(left, &ours, context)?;
+    let right = prepare::prepare(right, &theirs, context)?;
     let context = Arc::clone(context);
     let join = move |left, right| join(left, right, width, &shape, &context);
     match right {
         // Each part of the left has the whole right to itself, and seeks to its own keys in it.
-        Source::Parts(_, open) => left.map(move |left| Ok(join(left, open(None)?))),
-        Source::Once(right) => Ok(Source::Once(join(left.open()?, right))),
+        Source::Parts(_, open) => left.map(move |left| join(left, open(None)?)),
+        Source::Once(right) => Ok(Source::Once(join(left.open()?, right)?)),
     }
 }
 
@@ -41,7 +41,7 @@ pub(super) fn join(
     width: usize,
     shape: &Arc<Shape>,
     context: &Arc<Context>,
-) -> Boxed {
+) -> Result<Boxed> {
     let merger = Merger {
         right: Some(right),
         window: Batch::new(width),

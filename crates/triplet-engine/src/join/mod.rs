@@ -1,17 +1,26 @@
 //! Joins. A [`Matcher`] finds the right rows that have each left row's key, and one operator turns
 //! those into the rows of the join, whatever the method.
 
+mod bind;
+mod each_row;
 mod hash;
+mod lookup;
 mod merge;
 mod operator;
+mod pairs;
 mod shape;
 mod table;
+mod walk;
 
 use std::sync::Arc;
 
 use triplet_dictionary::Id;
 use triplet_planner::Plan;
-use triplet_planner::plan::{Join, Method};
+use triplet_planner::plan::{Join, JoinKind, Method, Step};
+
+pub(crate) use self::bind::Outer;
+use self::lookup::Lookup;
+use self::walk::{Walk, Walker};
 
 use self::shape::Shape;
 use crate::context::Context;
@@ -48,8 +57,26 @@ pub(crate) fn prepare(
     context: &Arc<Context>,
 ) -> Result<Source> {
     let shape = Arc::new(Shape::new(plan, join));
-    match join.method {
-        Method::Merge => merge::prepare(plan, shape, demand, context),
-        Method::Hash => hash::prepare(plan, join, shape, demand, context),
+    let right = &plan.inputs[1];
+    match (join.method, &right.step) {
+        (Method::Merge, _) => merge::prepare(plan, shape, demands(plan, join, demand), context),
+        (Method::Bind(tag), _) => bind::prepare(plan, join, tag, shape, demand, context),
+        (Method::Lookup, Step::Scan(pattern, bucket)) => {
+            let lookup = Lookup::new(right, pattern, *bucket, &join.keys, &context.snapshot)?;
+            each_row::prepare(plan, shape, demand, context, move || Ok(lookup.clone()))
+        }
+        (Method::Lookup, Step::Walk(path)) => {
+            let walk = Walk::new(right, path, &join.keys, context)?;
+            each_row::prepare(plan, shape, demand, context, move || Ok(Walker::new(&walk)))
+        }
+        _ => hash::prepare(plan, join, shape, demand, context),
     }
+}
+
+/// What a join can ask of its inputs. A right row that is left out must not bring back a left row,
+/// unless that is discarded too.
+fn demands(plan: &Plan, join: &Join, demand: &Demand) -> [Demand; 2] {
+    let (left, right) = (&plan.inputs[0], &plan.inputs[1]);
+    let is_safe = |var| join.kind == JoinKind::Inner || left.binds(var);
+    [demand.of(left), demand.on(|var| right.binds(var) && is_safe(var))]
 }

@@ -1,13 +1,17 @@
-//! From a matcher's runs to the rows of a join.
+//! From a matcher's runs to the rows of a join, for every kind of join.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use triplet_dictionary::Id;
+use triplet_planner::plan::JoinKind;
 
+use super::pairs::{Pairs, take};
 use super::shape::{Origin, Shape};
 use super::{Matcher, Run};
-use crate::batch::{MOST_BARE_ROWS, gather};
+use crate::batch::{MOST_BARE_ROWS, select};
 use crate::context::Context;
+use crate::expression::Evaluator;
 use crate::operator::{Boxed, Operator};
 use crate::{Batch, Result};
 
@@ -15,6 +19,7 @@ pub(super) struct Joiner {
     left: Boxed,
     matcher: Box<dyn Matcher>,
     shape: Arc<Shape>,
+    condition: Option<Evaluator>,
     context: Arc<Context>,
     batch: Batch,
     runs: Vec<Run>,
@@ -22,8 +27,12 @@ pub(super) struct Joiner {
     run: usize,
     /// The rows of `batch` before this one have no runs beyond `runs`.
     settled: usize,
-    /// Pairs of a left and a right row.
-    pairs: [Vec<u32>; 2],
+    /// The rows of `batch` before this one have been given, kept or dropped.
+    done: usize,
+    /// Which rows of `batch` have had a match, unless the join is inner.
+    matched: Vec<bool>,
+    pairs: Pairs,
+    unmatched: Vec<u32>,
 }
 
 impl Joiner {
@@ -32,17 +41,31 @@ impl Joiner {
         matcher: impl Matcher + 'static,
         shape: &Arc<Shape>,
         context: &Arc<Context>,
-    ) -> Boxed {
-        let (shape, context) = (Arc::clone(shape), Arc::clone(context));
-        let (batch, runs, pairs) = Default::default();
-        let matcher = Box::new(matcher);
-        Box::new(Self { left, matcher, shape, context, batch, runs, run: 0, settled: 0, pairs })
+    ) -> Result<Boxed> {
+        let condition =
+            shape.condition.as_ref().map(|(expr, vars, _)| Evaluator::new(expr, vars, context));
+        Ok(Box::new(Self {
+            left,
+            matcher: Box::new(matcher),
+            shape: Arc::clone(shape),
+            condition: condition.transpose()?,
+            context: Arc::clone(context),
+            batch: Batch::default(),
+            runs: Vec::new(),
+            run: 0,
+            settled: 0,
+            done: 0,
+            matched: Vec::new(),
+            pairs: Pairs::default(),
+            unmatched: Vec::new(),
+        }))
     }
 
     /// Gets more runs, or says that there are no more.
     fn advance(&mut self) -> Result<bool> {
         if self.settled == self.batch.len {
             match self.matcher.floor() {
+                _ if !self.shape.kind.needs_match() => {}
                 None => return Ok(false),
                 Some(Id::NONE) => {}
                 Some(key) => self.left.seek(key)?,
@@ -50,7 +73,11 @@ impl Joiner {
             if !self.left.next(&mut self.batch)? {
                 return Ok(false);
             }
-            self.settled = 0;
+            (self.settled, self.done) = (0, 0);
+            if self.shape.kind != JoinKind::Inner {
+                self.matched.clear();
+                self.matched.resize(self.batch.len, false);
+            }
         }
         self.runs.clear();
         self.run = 0;
@@ -58,60 +85,43 @@ impl Joiner {
         Ok(true)
     }
 
-    /// Uses up runs for at most `room` pairs, and says how many that made.
-    #[inline(always)]
-    fn take(runs: &mut [Run], at: &mut usize, room: usize, mut each: impl FnMut(Run)) -> usize {
-        let mut taken = 0;
-        while let Some(run) = runs.get_mut(*at).filter(|_| taken < room) {
-            let count = (run.end - run.start).min((room - taken) as u32);
-            each(Run { end: run.start + count, ..*run });
-            (run.start, taken) = (run.start + count, taken + count as usize);
-            *at += usize::from(run.start == run.end);
+    fn next_pairs(&mut self) -> Result<()> {
+        self.pairs.expand(&mut self.runs, &mut self.run, self.context.batch_rows());
+        self.pairs.verify(
+            &self.shape,
+            self.condition.as_mut(),
+            [&self.batch.columns, self.matcher.right()],
+        )?;
+        if self.shape.kind != JoinKind::Inner {
+            self.pairs.lefts.iter().for_each(|&row| self.matched[row as usize] = true);
         }
-        taken
+        Ok(())
     }
 
-    fn expand(&mut self) {
-        /// Short runs are written at this fixed length, without a branch on their own.
-        const STRIDE: usize = 4;
-        let pending = self.runs[self.run..].iter().map(|run| (run.end - run.start) as usize);
-        let room = self.context.batch_rows();
-        let room = room.min(pending.take(room).sum());
-        let [lefts, rights] = &mut self.pairs;
-        lefts.resize(room + STRIDE, 0);
-        rights.resize(room + STRIDE, 0);
-        let mut filled = 0;
-        Self::take(&mut self.runs, &mut self.run, room, |run| {
-            let count = (run.end - run.start) as usize;
-            let mut write = |length: usize| {
-                lefts[filled..filled + length].fill(run.left);
-                let rights = rights[filled..filled + length].iter_mut();
-                rights.zip(0..).for_each(|(right, ahead)| *right = run.start.wrapping_add(ahead));
-            };
-            if count <= STRIDE {
-                write(STRIDE)
-            } else {
-                write(count)
+    /// The left rows that have had their last pair since this was last asked.
+    fn finished(&mut self) -> Range<usize> {
+        let end =
+            self.runs.get(self.run).map_or(self.settled, |run| self.settled.min(run.left as usize));
+        std::mem::replace(&mut self.done, end)..end
+    }
+
+    /// For the kinds that only ask whether a left row has a match.
+    fn decide(&mut self) -> Result<()> {
+        if self.shape.is_tested() {
+            self.next_pairs()?;
+            while self.runs.get(self.run).is_some_and(|run| self.matched[run.left as usize]) {
+                self.run += 1;
             }
-            filled += count;
+        } else {
+            self.runs.iter().for_each(|run| self.matched[run.left as usize] = true);
+            self.run = self.runs.len();
+        }
+        let (keeps_all, wanted) =
+            (matches!(self.shape.kind, JoinKind::Mark(_)), self.shape.kind == JoinKind::Semi);
+        select(self.finished(), &mut self.pairs.lefts, |row| {
+            keeps_all | (self.matched[row] == wanted)
         });
-        lefts.truncate(filled);
-        rights.truncate(filled);
-    }
-
-    fn verify(&mut self) {
-        let [lefts, rights] = &mut self.pairs;
-        for &[here, there] in &self.shape.checks {
-            let (ours, theirs) = (&self.batch.columns[here], &self.matcher.right()[there]);
-            let mut kept = 0;
-            for pair in 0..lefts.len() {
-                let (left, right) = (lefts[pair], rights[pair]);
-                (lefts[kept], rights[kept]) = (left, right);
-                kept += usize::from(ours[left as usize] == theirs[right as usize]);
-            }
-            lefts.truncate(kept);
-            rights.truncate(kept);
-        }
+        Ok(())
     }
 }
 
@@ -123,20 +133,28 @@ impl Operator for Joiner {
             if self.run == self.runs.len() && !self.advance()? {
                 return Ok(false);
             }
-            if self.shape.output.is_empty() && self.shape.checks.is_empty() {
-                out.len = Self::take(&mut self.runs, &mut self.run, MOST_BARE_ROWS, |_| {});
-                continue;
-            }
-            self.expand();
-            self.verify();
-            let [lefts, rights] = &self.pairs;
-            for (column, &origin) in out.columns.iter_mut().zip(&self.shape.output) {
-                match origin {
-                    Origin::Left(place) => gather(&self.batch.columns[place], lefts, column),
-                    Origin::Right(place) => gather(&self.matcher.right()[place], rights, column),
+            match self.shape.kind {
+                JoinKind::Inner if self.shape.output.is_empty() && !self.shape.is_tested() => {
+                    out.len = take(&mut self.runs, &mut self.run, MOST_BARE_ROWS, |_| {});
+                    continue;
                 }
+                JoinKind::Inner => self.next_pairs()?,
+                JoinKind::Left => {
+                    self.next_pairs()?;
+                    select(self.finished(), &mut self.unmatched, |row| !self.matched[row]);
+                    self.pairs.interleave(&self.unmatched);
+                }
+                _ => self.decide()?,
             }
-            out.len = lefts.len();
+            self.pairs.gather(&self.shape.output, [&self.batch.columns, self.matcher.right()], out);
+        }
+        if let Some(place) =
+            self.shape.output.iter().position(|origin| matches!(origin, Origin::Mark))
+        {
+            let marks = [self.context.boolean(false)?, self.context.boolean(true)?];
+            out.columns[place].extend(
+                self.pairs.lefts.iter().map(|&row| marks[usize::from(self.matched[row as usize])]),
+            );
         }
         Ok(true)
     }

@@ -1,19 +1,16 @@
 //! The right input of a hash join, with the rows of each key side by side.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use triplet_dictionary::Id;
 
 use super::{Run, Shape};
+use crate::batch::stretches;
 use crate::context::Context;
 use crate::key_filter::KeyFilter;
 use crate::key_table::KeyTable;
 use crate::memory::Reservation;
 use crate::{Batch, Result};
-
-/// Rows between two checks for cancellation.
-const STRETCH: usize = 1 << 16;
 
 /// From a key to its number.
 enum Numbering {
@@ -41,15 +38,13 @@ fn rank(words: &[u64], ranks: &[u32], first: Id, id: Id) -> Option<u32> {
     (word & mask != 0).then(|| ranks[(bit / 64) as usize] + (word & (mask - 1)).count_ones())
 }
 
-fn stretches(len: usize) -> impl Iterator<Item = Range<usize>> {
-    (0..len).step_by(STRETCH).map(move |start| start..len.min(start + STRETCH))
-}
-
 impl JoinTable {
     /// The most bytes that building takes for `rows`.
     pub(super) fn peak_bytes(rows: &Batch) -> usize {
         // Row numbers are 32-bit.
-        if rows.len >= u32::MAX as usize / 2 {
+        if rows.columns.is_empty() && rows.len < u32::MAX as usize {
+            0
+        } else if rows.len >= u32::MAX as usize / 2 {
             usize::MAX / 4
         } else {
             2 * rows.bytes() + 24 * rows.len
@@ -62,6 +57,12 @@ impl JoinTable {
         mut memory: Reservation,
         context: &Context,
     ) -> Result<Self> {
+        if shape.keys[1].is_empty() {
+            let mut one = KeyTable::new(0, context);
+            one.insert(&[], rows.len.min(1), &mut Vec::new());
+            let (numbering, starts) = (Numbering::Hashed(one), vec![0, rows.len as u32]);
+            return Ok(Self { filters: Vec::new(), numbering, starts, rows, _memory: memory });
+        }
         let keys = rows.view(&shape.keys[1]);
         let filters: Vec<_> = keys.iter().map(|column| Arc::new(KeyFilter::of(column))).collect();
         let mut numbers = Vec::with_capacity(rows.len);

@@ -1,4 +1,4 @@
-//! `DISTINCT`, which keeps the first of equal rows.
+//! `DISTINCT`, which keeps the first of equal rows, in their order.
 
 use std::sync::Arc;
 
@@ -11,45 +11,60 @@ use crate::batch::select;
 use crate::context::Context;
 use crate::key_table::KeyTable;
 use crate::memory::Reservation;
-use crate::prepare::{self, Demand};
+use crate::prepare::{Demand, prepare_input};
+use crate::sorter::{Key, Sorter};
 use crate::source::Source;
 use crate::{Batch, Result};
 
 pub(crate) fn prepare(plan: &Plan, demand: &Demand, context: &Arc<Context>) -> Result<Source> {
-    let inner = &plan.inputs[0];
-    let input = prepare::prepare(inner, &demand.of(inner), context)?.stream(context)?;
-    let distinct: Boxed = match inner.order.len() == inner.columns.len() {
-        true => Box::new(Adjacent { input, last: None, kept: Vec::new() }),
-        false => Box::new(Hashed {
+    let (inner, source) = (&plan.inputs[0], prepare_input(plan, demand, context)?);
+    let width = inner.columns.len();
+    let source = if width > 0 && inner.order.len() == width && inner.is_split_by_key() {
+        source.map(move |input| Ok(Adjacent::boxed(input, width)))?
+    } else if inner.order.len() == width {
+        Source::Once(Adjacent::boxed(source.stream(context)?, width))
+    } else {
+        let seen = Some((KeyTable::new(width, context), context.memory.reserve("DISTINCT")));
+        let (input, context) = (source.stream(context)?, Arc::clone(context));
+        Source::Once(Box::new(Hashed {
             input,
-            seen: KeyTable::new(inner.columns.len(), context),
-            memory: context.memory.reserve("DISTINCT"),
+            seen,
+            width,
             numbers: Vec::new(),
             kept: Vec::new(),
-        }),
+            context,
+        }))
     };
-    arrange(Source::Once(distinct), inner.vars(), plan)
+    arrange(source, inner.vars(), plan)
 }
 
-/// For rows that are sorted by all their columns.
+/// For rows that are sorted by the columns that count, which are the first `width`.
 struct Adjacent {
     input: Boxed,
+    width: usize,
     last: Option<Vec<Id>>,
     kept: Vec<u32>,
+}
+
+impl Adjacent {
+    fn boxed(input: Boxed, width: usize) -> Boxed {
+        Box::new(Self { input, width, last: None, kept: Vec::new() })
+    }
 }
 
 impl Operator for Adjacent {
     fn next(&mut self, out: &mut Batch) -> Result<bool> {
         // Rows without columns are all the same.
-        while !self.last.as_ref().is_some_and(Vec::is_empty) && self.input.next(out)? {
-            let row = |row: usize| out.columns.iter().map(move |column| column[row]);
-            let first_is_new =
-                self.last.as_ref().is_none_or(|last| !row(0).eq(last.iter().copied()));
-            select(0..out.len, &mut self.kept, |at| match at {
+        while (self.width > 0 || self.last.is_none()) && self.input.next(out)? {
+            let first_is_new = self
+                .last
+                .as_ref()
+                .is_none_or(|last| !out.row(0).take(self.width).eq(last.iter().copied()));
+            select(0..out.len, &mut self.kept, |row| match row {
                 0 => first_is_new,
-                _ => out.columns.iter().any(|column| column[at] != column[at - 1]),
+                _ => out.columns[..self.width].iter().any(|column| column[row] != column[row - 1]),
             });
-            self.last = Some(row(out.len - 1).collect());
+            self.last = Some(out.row(out.len - 1).take(self.width).collect());
             out.keep(&self.kept);
             if out.len > 0 {
                 return Ok(true);
@@ -65,19 +80,51 @@ impl Operator for Adjacent {
 
 struct Hashed {
     input: Boxed,
-    seen: KeyTable,
-    memory: Reservation,
+    /// The rows given so far. Without it, `input` has only new rows, and each once.
+    seen: Option<(KeyTable, Reservation)>,
+    width: usize,
     numbers: Vec<u32>,
     kept: Vec<u32>,
+    context: Arc<Context>,
+}
+
+impl Hashed {
+    /// Numbers the remaining rows that have not been `seen`, sorts them to drop the repeats, and
+    /// sorts those that are left back by number.
+    fn spill(&mut self, seen: (KeyTable, Reservation)) -> Result<()> {
+        let (width, context) = (self.width, &self.context);
+        let mut sorter = Sorter::new(width + 1, Key::ids(0..=width), None, context);
+        let (mut batch, mut count) = (Batch::default(), 0);
+        while self.input.next(&mut batch)? {
+            let columns = batch.slices(0..batch.len);
+            select(0..batch.len, &mut self.kept, |row| seen.0.find(&columns, row).is_none());
+            batch.keep(&self.kept);
+            batch.columns.push((count..count + batch.len as u64).map(Id).collect());
+            count += batch.len as u64;
+            sorter.push(&batch)?;
+        }
+        drop(seen);
+        let firsts = Source::Once(Adjacent::boxed(sorter.finish()?, width));
+        self.input = Sorter::by_ids(firsts, width + 1, &[width], context)?;
+        Ok(())
+    }
 }
 
 impl Operator for Hashed {
     fn next(&mut self, out: &mut Batch) -> Result<bool> {
-        while self.input.next(out)? {
-            let mut fresh = self.seen.len() as u32;
-            let columns: Vec<&[Id]> = out.columns.iter().map(Vec::as_slice).collect();
-            self.seen.insert(&columns, out.len, &mut self.numbers);
-            self.memory.require(self.seen.bytes())?;
+        loop {
+            if let Some(seen) =
+                self.seen.take_if(|(seen, memory)| seen.len() > 0 && !memory.fits(seen.bytes()))
+            {
+                self.spill(seen)?;
+            }
+            if !self.input.next(out)? {
+                return Ok(false);
+            }
+            out.columns.truncate(self.width);
+            let Some((seen, _)) = &mut self.seen else { return Ok(true) };
+            let mut fresh = seen.len() as u32;
+            seen.insert(&out.slices(0..out.len), out.len, &mut self.numbers);
             select(0..out.len, &mut self.kept, |row| {
                 let is_new = self.numbers[row] == fresh;
                 fresh += u32::from(is_new);
@@ -88,7 +135,6 @@ impl Operator for Hashed {
                 return Ok(true);
             }
         }
-        Ok(false)
     }
 
     fn seek(&mut self, key: Id) -> Result<()> {

@@ -1,11 +1,16 @@
 //! The operators other than joins, one to a file.
 
-pub(crate) mod count;
 pub(crate) mod distinct;
+pub(crate) mod extend;
+pub(crate) mod filter;
+pub(crate) mod group;
 pub(crate) mod project;
 pub(crate) mod rows;
 pub(crate) mod scan;
 pub(crate) mod slice;
+pub(crate) mod sort;
+pub(crate) mod unfold;
+pub(crate) mod union;
 
 use triplet_dictionary::Id;
 

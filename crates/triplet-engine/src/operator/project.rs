@@ -7,7 +7,7 @@ use triplet_planner::{Plan, Var};
 
 use super::{Boxed, Operator};
 use crate::context::Context;
-use crate::prepare::{self, Demand};
+use crate::prepare::{Demand, prepare_input};
 use crate::source::Source;
 use crate::{Batch, Result};
 
@@ -19,21 +19,29 @@ struct Project {
 }
 
 pub(crate) fn prepare(plan: &Plan, demand: &Demand, context: &Arc<Context>) -> Result<Source> {
-    let input = &plan.inputs[0];
-    arrange(prepare::prepare(input, &demand.of(input), context)?, input.vars(), plan)
+    arrange(prepare_input(plan, demand, context)?, plan.inputs[0].vars(), plan)
 }
 
-/// Gives a source whose columns are `vars` the columns of `plan`, in which no variable repeats.
+/// Gives a source whose columns are `vars` the columns of `plan`.
 pub(crate) fn arrange(
     source: Source,
     vars: impl Iterator<Item = Var>,
     plan: &Plan,
 ) -> Result<Source> {
+    arrange_as(source, vars, &plan.vars().collect::<Vec<_>>())
+}
+
+/// Gives a source whose columns are `vars` the `wanted` ones, among which none repeats.
+pub(crate) fn arrange_as(
+    source: Source,
+    vars: impl Iterator<Item = Var>,
+    wanted: &[Var],
+) -> Result<Source> {
     let vars: Vec<Var> = vars.collect();
-    if plan.vars().eq(vars.iter().copied()) {
+    if vars == wanted {
         return Ok(source);
     }
-    let places: Arc<[_]> = plan.vars().map(|var| vars.iter().position(|&v| v == var)).collect();
+    let places: Arc<[_]> = wanted.iter().map(|var| vars.iter().position(|it| it == var)).collect();
     source.map(move |input| {
         Ok(Box::new(Project { input, places: Arc::clone(&places), batch: Batch::default() }))
     })

@@ -33,17 +33,21 @@ pub(crate) fn of_table(plan: &Plan, table: &Table, context: &Arc<Context>) -> So
         None => vec![Id::NONE; table.rows.len()],
     };
     let batch = Batch { columns: plan.vars().map(column).collect(), len: table.rows.len() };
-    of_batch(plan, batch, None, context)
+    of_batch(batch, plan.order.first().and_then(|&var| plan.place(var)), None, context)
 }
 
-/// Rows with the columns and the order of `plan`, which keep `memory` reserved while they live.
+pub(crate) fn none(plan: &Plan, context: &Arc<Context>) -> Source {
+    of_batch(Batch::new(plan.columns.len()), None, None, context)
+}
+
+/// Rows that ascend by the column at `sorted`, if any, and keep `memory` reserved while they live.
 pub(crate) fn of_batch(
-    plan: &Plan,
     batch: Batch,
+    sorted: Option<usize>,
     memory: Option<Reservation>,
     context: &Arc<Context>,
 ) -> Source {
-    let (len, sorted) = (batch.len, plan.order.first().and_then(|&var| plan.place(var)));
+    let len = batch.len;
     let size = part_rows(len as u64, context).min(len.max(1) as u64) as usize;
     let held = Arc::new(Held { batch, sorted, context: Arc::clone(context), _memory: memory });
     Source::parts(len.div_ceil(size).max(1), move |part| {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use triplet_dictionary::Id;
 use triplet_index::{Bucket, Cursor, Scan};
-use triplet_planner::{Pattern, Plan};
+use triplet_planner::{IdSet, Pattern, Plan};
 
 use super::Operator;
 use crate::batch::{MOST_BARE_ROWS, select};
@@ -34,6 +34,8 @@ struct Scanner {
     /// Whether the cursor's key is the plan's first sort variable.
     can_seek: bool,
     tests: Vec<Test>,
+    /// The keys that a filter above can let through.
+    keys: IdSet,
     read: usize,
     kept: Vec<u32>,
     context: Arc<Context>,
@@ -64,12 +66,12 @@ pub(crate) fn prepare(
         }
     }
     let whole = context.snapshot.scan(scan.clone())?;
-    let is_counted = plan.columns.is_empty() && whole.is_exact() && key.is_none();
-    let parts = match demand.is_total && !is_counted {
+    let parts = match demand.is_total {
         true => whole.split(part_rows(whole.remaining(), context))?,
         false => vec![Scan::ANY],
     };
     let can_seek = key_var.is_some() && key_var == plan.order.first().copied();
+    let keys = key.and_then(|role| pattern.ids.get(role as usize)).cloned().unwrap_or_default();
     let (width, context) = (plan.columns.len(), Arc::clone(context));
     Ok(Source::parts(parts.len(), move |part| {
         let cursor = match part.zip(key).filter(|_| parts.len() > 1) {
@@ -81,7 +83,17 @@ pub(crate) fn prepare(
             None => whole.clone(),
         };
         let (tests, kept, context) = (tests.clone(), Vec::new(), Arc::clone(&context));
-        Ok(Box::new(Scanner { cursor, width, can_seek, tests, read: FIRST_READ, kept, context }))
+        let keys = keys.clone();
+        Ok(Box::new(Scanner {
+            cursor,
+            width,
+            can_seek,
+            tests,
+            keys,
+            read: FIRST_READ,
+            kept,
+            context,
+        }))
     }))
 }
 
@@ -94,6 +106,14 @@ impl Scanner {
             self.read = FIRST_READ.max(self.read / 8);
         }
         Ok(())
+    }
+
+    /// Skips the gap between two ranges of keys, if the cursor is in one.
+    fn skip_gap(&mut self) -> Result<()> {
+        let Some(ranges @ [_, _, ..]) = self.keys.ranges() else { return Ok(()) };
+        let Some(key) = self.cursor.key_ahead(0)? else { return Ok(()) };
+        let next = ranges.get(ranges.partition_point(|range| range.end <= key));
+        self.skip_to(next.map_or(Id::MAX, |range| range.start))
     }
 
     fn apply_tests(&mut self, out: &mut Batch) -> Result<()> {
@@ -123,6 +143,7 @@ impl Operator for Scanner {
         }
         while out.len == 0 && self.cursor.remaining() > 0 {
             self.context.check()?;
+            self.skip_gap()?;
             let (before, limit) =
                 (self.cursor.rows_read(), self.read.min(self.context.batch_rows()));
             out.len = self.cursor.read(limit, &mut out.columns)?;

@@ -3,6 +3,7 @@
 //! A [`Report`] is the plan with every id spelt out. Text, JSON and Graphviz are three prints of it.
 
 mod dot;
+mod expression;
 mod group;
 mod names;
 mod operator;
@@ -33,6 +34,8 @@ pub struct Actual {
 pub struct Totals {
     /// Rows of buckets that were read.
     pub rows_read: u64,
+    /// Bytes written to temporary files.
+    pub spilled_bytes: u64,
     /// Time to translate and plan.
     pub planning_ms: f64,
     /// Time to produce all rows as ids.

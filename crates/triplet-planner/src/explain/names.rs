@@ -1,7 +1,6 @@
 //! Spelling out ids, variables and patterns.
 
 use triplet_dictionary::Id;
-use triplet_index::Scan;
 
 use crate::{Graphs, Pattern, QueryPlan, Slot, Var};
 
@@ -46,9 +45,10 @@ impl Names<'_> {
     pub(super) fn pattern(self, pattern: &Pattern) -> String {
         let mut text = pattern.triple.map(|slot| self.slot(slot)).join(" ");
         text += &self.graphs(&pattern.graphs);
-        for (&slot, ids) in pattern.triple.iter().zip(&pattern.ranges) {
-            if *ids != Scan::ANY {
-                text += &format!(", {} in ids {}..{}", self.slot(slot), ids.start.0, ids.end.0);
+        for (&slot, ids) in pattern.triple.iter().zip(&pattern.ids) {
+            if let Some(ranges) = ids.ranges() {
+                let count: u64 = ranges.iter().map(|range| range.end.0 - range.start.0).sum();
+                text += &format!(", {} among {count} ids", self.slot(slot));
             }
         }
         text

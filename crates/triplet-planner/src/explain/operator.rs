@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Actual;
 use super::names::Names;
 use crate::Plan;
-use crate::plan::{Join, Method, Step};
+use crate::plan::{Computed, Extension, Join, JoinKind, Method, SortKey, Step};
 
 #[derive(Debug, Clone, Serialize)]
 pub(super) struct OperatorReport {
@@ -22,24 +22,94 @@ pub(super) struct OperatorReport {
 }
 
 pub(super) fn join_name(join: &Join) -> String {
-    match join.method {
-        Method::Merge => "merge join",
-        Method::Hash if join.keys.is_empty() => "cross product",
-        Method::Hash => "hash join",
+    let method = match join.method {
+        Method::Hash if join.keys.is_empty() && join.kind == JoinKind::Inner => {
+            return "cross product".to_owned();
+        }
+        Method::Intersect(_) => return "intersection join".to_owned(),
+        Method::Merge => "merge",
+        Method::Hash => "hash",
+        Method::Lookup => "lookup",
+        Method::Bind(_) => "bind",
+    };
+    let kind = match join.kind {
+        JoinKind::Inner => "",
+        JoinKind::Left => "left ",
+        JoinKind::Semi => "semi ",
+        JoinKind::Anti => "anti ",
+        JoinKind::Minus(_) => "minus ",
+        JoinKind::Mark(_) => "mark ",
+    };
+    format!("{method} {kind}join")
+}
+
+fn join_detail(join: &Join, names: Names<'_>) -> String {
+    let mut words: Vec<String> = join.keys.iter().map(|&var| names.var(var)).collect();
+    if let Method::Intersect(var) = join.method {
+        words.push(format!("for {}", names.var(var)));
     }
-    .to_owned()
+    if let JoinKind::Mark(var) = join.kind {
+        words.push(format!("as {}", names.var(var)));
+    }
+    words.extend(
+        join.condition.iter().map(|condition| format!("if {}", names.expression(condition))),
+    );
+    words.join(" ")
 }
 
 fn describe(plan: &Plan, names: Names<'_>) -> (String, String) {
+    let spaced = |words: &mut dyn Iterator<Item = String>| Vec::from_iter(words).join(" ");
     let (operator, detail) = match &plan.step {
         Step::Scan(pattern, bucket) => ("scan", format!("{bucket} {}", names.pattern(pattern))),
+        Step::Walk(path) => ("walk", names.path(path)),
         Step::Table(table) => ("table", names.vars(table.vars.iter().copied())),
-        Step::Join(join) => return (join_name(join), names.vars(join.keys.iter().copied())),
+        Step::Outer(_) => ("outer rows", names.vars(plan.vars())),
+        Step::Join(join) => return (join_name(join), join_detail(join, names)),
+        Step::Union => ("union", String::new()),
+        Step::Filter(condition) => ("filter", names.expression(condition)),
+        Step::Extend(Extension { var, value, .. }) => {
+            let value = match value {
+                Computed::Expr(expr) => names.expression(expr),
+                Computed::ValueKey(of) => format!("key of {}", names.var(*of)),
+            };
+            ("extend", format!("{}={value}", names.var(*var)))
+        }
         Step::Project => ("project", names.vars(plan.vars())),
         Step::Distinct => ("distinct", String::new()),
-        Step::Slice { offset, limit: None } => ("slice", format!("offset {offset}")),
-        Step::Slice { offset, limit: Some(n) } => ("slice", format!("offset {offset} limit {n}")),
-        Step::Count => ("count", names.vars(plan.vars())),
+        Step::Slice(slice) => {
+            let limit = slice.limit.map(|limit| format!("limit {limit}"));
+            let per = slice.per.map(|var| format!("per {}", names.var(var)));
+            (
+                "slice",
+                spaced(
+                    &mut [format!("offset {}", slice.offset)].into_iter().chain(limit).chain(per),
+                ),
+            )
+        }
+        Step::Sort(keys, _) if plan.inputs[0].is_sorted_by(keys) => {
+            ("in order", names.var(keys[0].var))
+        }
+        Step::Sort(keys, first) => {
+            let key = |key: &SortKey| {
+                if key.descending {
+                    format!("DESC({})", names.var(key.var))
+                } else {
+                    names.var(key.var)
+                }
+            };
+            (
+                "sort",
+                spaced(&mut keys.iter().map(key).chain(first.map(|first| format!("top {first}")))),
+            )
+        }
+        Step::Group(grouping) => {
+            let keys = grouping.keys.iter().map(|&var| names.var(var));
+            (
+                "group",
+                spaced(&mut keys.chain(grouping.aggregates.iter().map(|it| names.aggregate(it)))),
+            )
+        }
+        Step::Unfold(..) => ("unfold", names.vars(plan.vars())),
     };
     (operator.to_owned(), detail)
 }
@@ -59,7 +129,11 @@ impl OperatorReport {
             estimated_rows: plan.rows.round() as u64,
             actual_rows: done.map(|done| done.rows),
             time_ms: done.map(|done| done.time.as_secs_f64() * 1e3),
-            inputs: plan.inputs.iter().map(|input| Self::new(input, names, actual)).collect(),
+            inputs: plan
+                .inputs
+                .iter()
+                .map(|input| crate::deeper(|| Self::new(input, names, actual)))
+                .collect(),
         }
     }
 

@@ -16,10 +16,14 @@ impl Display for Report {
         writeln!(f, "\nPlan")?;
         operator(f, &self.plan, "  ", "  ")?;
         self.totals.map_or(Ok(()), |totals| {
+            write!(f, "\nRead {} rows", totals.rows_read)?;
+            if totals.spilled_bytes > 0 {
+                write!(f, " and spilled {} bytes", totals.spilled_bytes)?;
+            }
             writeln!(
                 f,
-                "\nRead {} rows; planning {:.3} ms, execution {:.3} ms",
-                totals.rows_read, totals.planning_ms, totals.execution_ms
+                "; planning {:.3} ms, execution {:.3} ms",
+                totals.planning_ms, totals.execution_ms
             )
         })
     }
@@ -71,7 +75,9 @@ fn operator(f: &mut Formatter<'_>, node: &OperatorReport, first: &str, rest: &st
     for (index, input) in node.inputs.iter().enumerate() {
         let (branch, trunk) =
             if index + 1 < node.inputs.len() { ("├─ ", "│  ") } else { ("└─ ", "   ") };
-        operator(f, input, &format!("{rest}{branch}"), &format!("{rest}{trunk}"))?;
+        crate::deeper(|| {
+            operator(f, input, &format!("{rest}{branch}"), &format!("{rest}{trunk}"))
+        })?;
     }
     Ok(())
 }

@@ -1,14 +1,18 @@
 //! Plans: trees of operators, as plain data.
 
+mod cost;
 mod join;
+mod place;
 mod prune;
+mod step;
 
-use std::sync::Arc;
+pub(crate) use cost::{Cost, Side};
+pub use join::{Join, JoinKind, Method};
+pub use step::{Computed, Extension, Grouping, Slice, SortKey, Step, Table};
+use triplet_index::Bucket;
 
-pub use join::{Join, Method};
-use triplet_dictionary::Id;
-use triplet_index::{Bucket, Role};
-
+use crate::expression::Expr;
+use crate::group::PatternSize;
 use crate::{Pattern, Var};
 
 /// An operator, its inputs, and what it promises about its rows.
@@ -20,21 +24,14 @@ pub struct Plan {
     pub inputs: Vec<Plan>,
     /// The columns of its rows.
     pub columns: Vec<Column>,
-    /// The variables by whose ids its rows ascend, most significant first.
+    /// The variables by whose ids its rows ascend, most significant first. They are always bound,
+    /// and to stored terms.
     pub order: Vec<Var>,
     /// How many rows it is expected to give.
     pub rows: f64,
     /// Tells it from the other operators of its query.
     pub number: u32,
-}
-
-/// Rows given in a plan.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Table {
-    /// The variables.
-    pub vars: Vec<Var>,
-    /// An id for each variable. [`Id::NONE`] leaves it unbound.
-    pub rows: Arc<[Vec<Id>]>,
+    pub(crate) cost: Cost,
 }
 
 /// One column of a plan's rows.
@@ -48,75 +45,134 @@ pub struct Column {
     pub distinct: f64,
 }
 
-/// The operators. Each gives the columns that its [`Plan`] lists, in that order.
-#[derive(Debug, Clone)]
-pub enum Step {
-    /// The matches of a pattern, in the order of a bucket.
-    Scan(Pattern, Bucket),
-    /// Rows given in the plan.
-    Table(Table),
-    /// A join of two inputs, in the order of the first.
-    Join(Join),
-    /// The input's rows. A column that it lacks is unbound.
-    Project,
-    /// The input's rows, each once.
-    Distinct,
-    /// The input's rows after the first `offset`, and at most `limit` of them.
-    Slice {
-        /// Rows to skip.
-        offset: u64,
-        /// Rows to keep.
-        limit: Option<u64>,
-    },
-    /// One row, with the number of the input's rows in every column.
-    Count,
-}
-
 impl Plan {
-    pub(crate) fn scan(
-        pattern: Pattern,
-        bucket: Bucket,
-        rows: f64,
-        distinct: impl Fn(Role, Var) -> f64,
-    ) -> Self {
-        let column = |(role, var)| Column { var, certain: true, distinct: distinct(role, var) };
-        let (columns, order) = (pattern.vars().map(column).collect(), pattern.order(bucket));
+    pub(crate) fn leaf(step: Step, columns: Vec<Column>, rows: f64) -> Self {
         Self {
-            step: Step::Scan(pattern, bucket),
+            step,
             inputs: Vec::new(),
             columns,
-            order,
+            order: Vec::new(),
             rows,
             number: 0,
+            cost: Cost::of_rows(rows),
         }
+    }
+
+    /// A scan that reads `touched` rows to find the matches.
+    pub(crate) fn scan(
+        pattern: &Pattern,
+        bucket: Bucket,
+        size: &PatternSize,
+        touched: f64,
+    ) -> Self {
+        let plan =
+            Self::leaf(Step::Scan(pattern.clone(), bucket), size.columns(pattern), size.rows);
+        Self { order: pattern.order(bucket), cost: Cost::scan(touched, size.rows), ..plan }
+    }
+
+    pub(crate) fn table(table: Table) -> Self {
+        let rows = table.rows.len() as f64;
+        let column =
+            |(place, &var)| Column { var, certain: table.is_full(place), distinct: rows.max(1.0) };
+        let columns = table.vars.iter().enumerate().map(column).collect();
+        Self::leaf(Step::Table(table), columns, rows)
     }
 
     /// One row with no columns: the matches of the empty pattern.
     pub(crate) fn unit() -> Self {
-        let step = Step::Table(Table { vars: Vec::new(), rows: Arc::new([Vec::new()]) });
-        Self {
-            step,
-            inputs: Vec::new(),
-            columns: Vec::new(),
-            order: Vec::new(),
-            rows: 1.0,
-            number: 0,
-        }
+        Self::table(Table { vars: Vec::new(), rows: [Vec::new()].into() })
     }
 
     /// `step` over this plan, promising what this plan does.
     pub(crate) fn then(self, step: Step) -> Self {
-        let (columns, order, rows) = (self.columns.clone(), self.order.clone(), self.rows);
-        Self { step, inputs: vec![self], columns, order, rows, number: 0 }
+        let (columns, order) = (self.columns.clone(), self.order.clone());
+        Self {
+            step,
+            columns,
+            order,
+            rows: self.rows,
+            number: 0,
+            cost: self.cost,
+            inputs: vec![self],
+        }
     }
 
     /// This plan with just these columns.
     pub(crate) fn project(self, vars: &[Var]) -> Self {
-        let unbound = |var| Column { var, certain: false, distinct: 1.0 };
-        let columns = vars.iter().map(|&var| self.column(var).unwrap_or(unbound(var))).collect();
+        let columns = vars.iter().map(|&var| self.column_or_unbound(var)).collect();
         let mut plan = Self { columns, ..self.then(Step::Project) };
         plan.trim_order();
         plan
+    }
+
+    pub(crate) fn filter(self, condition: Expr) -> Self {
+        let (required, rows) = (condition.requires(), self.rows);
+        // The ranges of the scans below have already counted for such a condition.
+        let share =
+            if self.is_narrowed_on(&condition.vars()) { 1.0 } else { condition.selectivity() };
+        let mut plan = self.then(Step::Filter(condition)).with_rows(rows * share);
+        plan.columns.iter_mut().for_each(|column| column.certain |= required.contains(&column.var));
+        plan.cost.stream += 20.0 * rows;
+        plan
+    }
+
+    fn is_narrowed_on(&self, vars: &[Var]) -> bool {
+        match (&self.step, vars) {
+            (Step::Scan(pattern, _), &[var]) => pattern
+                .triple
+                .iter()
+                .zip(&pattern.ids)
+                .any(|(slot, ids)| slot.var() == Some(var) && ids.ranges().is_some()),
+            (_, &[var]) => {
+                self.inputs.iter().any(|input| input.binds(var) && input.is_narrowed_on(vars))
+            }
+            _ => false,
+        }
+    }
+
+    pub(crate) fn extend(self, var: Var, value: Computed) -> Self {
+        let certain = match &value {
+            Computed::Expr(expr) => expr.is_certain(|var| self.binds(var)),
+            Computed::ValueKey(_) => true,
+        };
+        let distinct = value.vars().into_iter().map(|var| self.column_or_unbound(var).distinct);
+        let distinct = distinct.product::<f64>().min(self.rows).max(1.0);
+        let mut plan = self.then(Step::Extend(Extension { var, value, canonical: true }));
+        match plan.place(var) {
+            Some(place) => plan.columns[place].certain |= certain,
+            None => plan.columns.push(Column { var, certain, distinct }),
+        }
+        plan
+    }
+
+    pub(crate) fn distinct(self) -> Self {
+        let rows =
+            self.columns.iter().map(|column| column.distinct).product::<f64>().min(self.rows);
+        let stream = self.cost.stream + 10.0 * self.rows;
+        Self { cost: Cost { stream, ..self.cost }, ..self.then(Step::Distinct).with_rows(rows) }
+    }
+
+    /// The rows of all the branches, with these columns.
+    pub(crate) fn union(branches: Vec<Self>, vars: impl IntoIterator<Item = Var>) -> Self {
+        let column = |var| {
+            let distinct =
+                branches.iter().filter_map(|branch| branch.column(var)).map(|it| it.distinct);
+            let distinct = distinct.sum::<f64>().max(1.0);
+            Column { var, certain: branches.iter().all(|branch| branch.binds(var)), distinct }
+        };
+        let rows = branches.iter().map(|branch| branch.rows).sum();
+        let mut plan = Self::leaf(Step::Union, vars.into_iter().map(column).collect(), rows);
+        plan.cost.stream += branches.iter().map(|branch| branch.cost.total()).sum::<f64>();
+        Self { inputs: branches, ..plan }
+    }
+
+    /// With another estimate, which no column's distinct atoms exceed.
+    pub(crate) fn with_rows(mut self, rows: f64) -> Self {
+        self.rows = rows.min(1e30);
+        self.columns
+            .iter_mut()
+            .for_each(|column| column.distinct = column.distinct.min(rows.max(1.0)));
+        self
     }
 
     /// Where `var` stands among the columns.
@@ -129,6 +185,10 @@ impl Plan {
         self.place(var).map(|place| self.columns[place])
     }
 
+    pub(crate) fn column_or_unbound(&self, var: Var) -> Column {
+        self.column(var).unwrap_or(Column { var, certain: false, distinct: 1.0 })
+    }
+
     /// The variables of the columns.
     pub fn vars(&self) -> impl Iterator<Item = Var> {
         self.columns.iter().map(|column| column.var)
@@ -139,9 +199,31 @@ impl Plan {
         self.column(var).is_some_and(|column| column.certain)
     }
 
-    pub(crate) fn assign_numbers(&mut self, next: &mut u32) {
-        (self.number, *next) = (*next, *next + 1);
-        self.inputs.iter_mut().for_each(|input| input.assign_numbers(next));
+    /// Whether its rows are already as `ORDER BY` would put them, since ids are in that order.
+    pub fn is_sorted_by(&self, keys: &[SortKey]) -> bool {
+        matches!(keys, [SortKey { var, descending: false }] if self.order.first() == Some(var))
+    }
+
+    /// Whether it is a scan, or a projection of one. The parts into which the engine splits such
+    /// rows never share a term of the first sort variable.
+    pub fn is_split_by_key(&self) -> bool {
+        match &self.step {
+            Step::Scan(pattern, bucket) => {
+                pattern.scan(*bucket).key().and_then(|role| pattern.var(role)).is_some()
+            }
+            Step::Project => self.inputs[0].is_split_by_key(),
+            _ => false,
+        }
+    }
+
+    /// It and all the operators below it, each with its depth.
+    pub fn operators(&self) -> impl Iterator<Item = (&Self, usize)> {
+        let mut open = vec![(self, 0)];
+        std::iter::from_fn(move || {
+            let (plan, depth) = open.pop()?;
+            open.extend(plan.inputs.iter().rev().map(|input| (input, depth + 1)));
+            Some((plan, depth))
+        })
     }
 
     fn trim_order(&mut self) {

@@ -1,18 +1,32 @@
-//! Join-order searches: each turns a basic graph pattern into a plan.
+//! Join-order searches: each turns a connected basic graph pattern into a plan.
 
+pub(crate) mod costed;
 mod rule_based;
 
 use crate::explain::Trace;
 use crate::group::Group;
-use crate::{Plan, Result};
+use crate::{Plan, Result, Var};
 
 pub(crate) trait Search: Send + Sync {
-    /// Plans a group of at least one pattern, recording its choices if there is a `trace`.
+    /// Plans a connected group of patterns, recording its choices if there is a `trace`.
     fn plan(&self, group: &Group<'_>, trace: Option<&mut Trace>) -> Result<Plan>;
 }
 
-/// The cross product of plans that share no variable, with the largest streaming past the rest.
-pub(crate) fn product(mut parts: Vec<Plan>) -> Plan {
-    parts.sort_by(|a, b| b.rows.total_cmp(&a.rows));
-    parts.into_iter().reduce(Plan::join).unwrap_or_else(Plan::unit)
+/// What the operator above would like of a plan.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Want {
+    /// Rows that ascend by this variable would spare it a table or a sort.
+    pub(crate) order: Option<Var>,
+    /// It reads only so many rows, provided that they are in that order.
+    pub(crate) limit: Option<f64>,
+}
+
+impl Want {
+    /// The share of so many rows that is read, if they are in this order.
+    pub(crate) fn share(self, rows: f64, order: Option<Var>) -> f64 {
+        let applies = self.order.is_none() || self.order == order;
+        self.limit
+            .filter(|_| applies)
+            .map_or(1.0, |limit| (limit.max(1.0) / rows.max(1.0)).min(1.0))
+    }
 }

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use triplet_index::{Bucket, Role};
 
-use super::{Search, product};
+use super::Search;
 use crate::collapse::{Collapse, Node};
 use crate::explain::{Choice, Decision, Trace};
 use crate::group::Group;
@@ -99,7 +99,7 @@ impl Run<'_> {
         same.retain(|&other| pattern.triple[other].atom() == atom);
         let count = same.len().max(1);
         let filters = if count > 1 { choose(same).1 } else { Vec::new() };
-        let scan = self.group.scan(index, Bucket::led_by(Role::TRIPLE[role]))?;
+        let scan = self.group.scan_seeded(index, Bucket::led_by(Role::TRIPLE[role]))?;
         self.record(Choice::scan(index, &scan), count, filters);
         Ok((seed, scan))
     }
@@ -137,6 +137,6 @@ impl Run<'_> {
                 part_of[i] != part_of[j]
             });
         }
-        Ok(product(parts.into_iter().flatten().collect()))
+        Ok(parts.into_iter().flatten().reduce(Plan::join).unwrap_or_else(Plan::unit))
     }
 }

@@ -7,7 +7,12 @@ use oxrdf::TermRef;
 use super::Solutions;
 use crate::{Error, Result};
 
-pub(super) fn write(mut solutions: Solutions, writer: &mut impl Write) -> Result<()> {
+/// With `is_safe`, cells that a spreadsheet could run are defused.
+pub(super) fn write(
+    mut solutions: Solutions,
+    is_safe: bool,
+    writer: &mut impl Write,
+) -> Result<()> {
     let names: Vec<&str> = solutions.variables().iter().map(|name| name.as_str()).collect();
     let mut line = names.join(",").into_bytes();
     loop {
@@ -24,20 +29,31 @@ pub(super) fn write(mut solutions: Solutions, writer: &mut impl Write) -> Result
                 line.push(b',');
             }
             match term? {
-                Some(TermRef::NamedNode(node)) => push_cell(node.as_str(), &mut line),
-                Some(TermRef::Literal(literal)) => push_cell(literal.value(), &mut line),
-                Some(other) => push_cell(&other.to_string(), &mut line),
+                Some(TermRef::NamedNode(node)) => push_cell(node.as_str(), is_safe, &mut line),
+                Some(TermRef::Literal(literal)) => push_cell(literal.value(), is_safe, &mut line),
+                Some(other) => push_cell(&other.to_string(), is_safe, &mut line),
                 None => {}
             }
         }
     }
 }
 
-fn push_cell(text: &str, line: &mut Vec<u8>) {
+/// A signed number is no formula, and stays a number.
+fn is_formula(text: &str) -> bool {
+    let is_number = text.parse::<f64>().is_ok() && !text.contains(['n', 'N']);
+    let starts = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(starts) && !is_number
+}
+
+fn push_cell(text: &str, is_safe: bool, line: &mut Vec<u8>) {
     let is_special = |byte| matches!(byte, b'"' | b',' | b'\n' | b'\r');
     // No early exit, so that the test is vectorised.
-    if text.bytes().fold(false, |found, byte| found | is_special(byte)) {
-        line.push(b'"');
+    let is_quoted = text.bytes().fold(false, |found, byte| found | is_special(byte))
+        // Spreadsheets in some locales split cells at these, and a formula could follow.
+        || is_safe && text.contains([';', '\t']);
+    line.extend(is_quoted.then_some(b'"'));
+    line.extend((is_safe && is_formula(text)).then_some(b'\''));
+    if is_quoted {
         line.extend_from_slice(text.replace('"', "\"\"").as_bytes());
         line.push(b'"');
     } else {

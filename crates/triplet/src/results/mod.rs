@@ -2,9 +2,11 @@
 
 mod csv;
 mod solutions;
+mod triples;
 mod write;
 
 pub use solutions::{Solution, Solutions};
+pub use triples::Triples;
 use triplet_engine::{Batch, Execution};
 use triplet_planner::Form;
 pub use write::ResultsFormat;
@@ -20,12 +22,15 @@ pub enum QueryResults {
     Solutions(Solutions),
     /// The answer to `ASK`.
     Boolean(bool),
+    /// The answer to `CONSTRUCT` or `DESCRIBE`.
+    Graph(Triples),
 }
 
 impl QueryResults {
     pub(crate) fn new(mut execution: Execution) -> Result<Self> {
         Ok(match execution.query().form {
             Form::Select => Self::Solutions(Solutions::new(execution)),
+            Form::Graph => Self::Graph(Triples(Solutions::new(execution))),
             Form::Ask => Self::Boolean(execution.next_batch(&mut Batch::default()).lift()?),
         })
     }
@@ -35,6 +40,16 @@ impl QueryResults {
         match self {
             Self::Solutions(solutions) => Ok(solutions),
             _ => Err(Error::InvalidArgument("only a SELECT query has solutions".into())),
+        }
+    }
+
+    /// The triples of a `CONSTRUCT` or `DESCRIBE` query, or else an error.
+    pub fn into_triples(self) -> Result<Triples> {
+        match self {
+            Self::Graph(triples) => Ok(triples),
+            _ => {
+                Err(Error::InvalidArgument("only a CONSTRUCT or DESCRIBE query has triples".into()))
+            }
         }
     }
 

@@ -53,6 +53,12 @@ impl Solutions {
         Ok(true)
     }
 
+    /// Gives up the rows that are left.
+    pub(super) fn end(&mut self) {
+        self.0.execution.end();
+        self.0.row = self.0.batch.len;
+    }
+
     /// The terms of the row that [`advance`](Self::advance) moved to.
     #[inline]
     pub(super) fn terms(&mut self) -> impl Iterator<Item = Result<Option<TermRef<'_>>>> {
@@ -72,8 +78,7 @@ impl Iterator for Solutions {
         let terms = self.terms().map(|term| Ok(term?.map(TermRef::into_owned)));
         let terms: Result<Vec<_>> = terms.collect();
         if terms.is_err() {
-            self.0.execution.end();
-            self.0.row = self.0.batch.len;
+            self.end();
         }
         Some(terms.map(|terms| (Arc::clone(&self.0.variables), terms).into()))
     }

@@ -2,9 +2,10 @@
 
 use std::io::{BufWriter, Write};
 
+use oxrdfio::{RdfFormat, RdfSerializer};
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
 
-use super::{QueryResults, Solutions, csv};
+use super::{QueryResults, Solutions, Triples, csv};
 use crate::{Error, Result};
 
 /// A format for the answer to a query.
@@ -13,12 +14,25 @@ use crate::{Error, Result};
 pub enum ResultsFormat {
     /// SPARQL results as CSV: each term's text verbatim, without datatype or language.
     Csv,
+    /// CSV for spreadsheets: a cell that one could take for a formula starts with `'`.
+    CsvSafe,
     /// SPARQL results as TSV, with terms as Turtle writes them.
     Tsv,
     /// SPARQL results as JSON.
     Json,
     /// SPARQL results as XML.
     Xml,
+    /// A graph as N-Triples.
+    NTriples,
+    /// A graph as Turtle.
+    Turtle,
+}
+
+impl ResultsFormat {
+    /// Whether it is for graphs, rather than for solutions and booleans.
+    pub fn is_for_graphs(self) -> bool {
+        matches!(self, Self::NTriples | Self::Turtle)
+    }
 }
 
 impl QueryResults {
@@ -35,28 +49,46 @@ impl QueryResults {
     /// ```
     pub fn write(self, writer: impl Write, format: ResultsFormat) -> Result<()> {
         let mut writer = BufWriter::with_capacity(1 << 16, writer);
-        let serializer = QueryResultsSerializer::from_format(match format {
-            ResultsFormat::Csv => QueryResultsFormat::Csv,
+        let results = QueryResultsSerializer::from_format(match format {
             ResultsFormat::Tsv => QueryResultsFormat::Tsv,
             ResultsFormat::Json => QueryResultsFormat::Json,
             ResultsFormat::Xml => QueryResultsFormat::Xml,
+            _ => QueryResultsFormat::Csv,
         });
-        let is_lines = matches!(format, ResultsFormat::Csv | ResultsFormat::Tsv);
-        let is_line_open = !is_lines || matches!(self, Self::Boolean(_));
-        match self {
-            Self::Boolean(answer) => {
-                serializer
-                    .serialize_boolean_to_writer(&mut writer, answer)
-                    .map_err(Error::output)?;
+        let is_line_open = matches!(format, ResultsFormat::Json | ResultsFormat::Xml)
+            || matches!(self, Self::Boolean(_));
+        let mismatch = |message: &str| Err(Error::InvalidArgument(message.to_owned()));
+        match (self, format) {
+            (Self::Graph(triples), ResultsFormat::NTriples) => {
+                write_graph(triples, RdfFormat::NTriples, &mut writer)?
             }
-            Self::Solutions(rows) if format == ResultsFormat::Csv => csv::write(rows, &mut writer)?,
-            Self::Solutions(rows) => write_solutions(rows, serializer, &mut writer)?,
+            (Self::Graph(triples), ResultsFormat::Turtle) => {
+                write_graph(triples, RdfFormat::Turtle, &mut writer)?
+            }
+            (Self::Graph(_), _) => return mismatch("a graph is written as N-Triples or Turtle"),
+            _ if format.is_for_graphs() => {
+                return mismatch("only CONSTRUCT and DESCRIBE give a graph");
+            }
+            (Self::Boolean(answer), _) => {
+                results.serialize_boolean_to_writer(&mut writer, answer).map_err(Error::output)?;
+            }
+            (Self::Solutions(rows), ResultsFormat::Csv) => csv::write(rows, false, &mut writer)?,
+            (Self::Solutions(rows), ResultsFormat::CsvSafe) => csv::write(rows, true, &mut writer)?,
+            (Self::Solutions(rows), _) => write_solutions(rows, results, &mut writer)?,
         }
         if is_line_open {
             writer.write_all(b"\n").map_err(Error::output)?;
         }
         writer.flush().map_err(Error::output)
     }
+}
+
+fn write_graph(mut triples: Triples, format: RdfFormat, writer: impl Write) -> Result<()> {
+    let mut serializer = RdfSerializer::from_format(format).for_writer(writer);
+    while let Some(written) = triples.with_next(|triple| serializer.serialize_triple(triple))? {
+        written.map_err(Error::output)?;
+    }
+    serializer.finish().map(drop).map_err(Error::output)
 }
 
 fn write_solutions(

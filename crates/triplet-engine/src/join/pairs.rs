@@ -1,0 +1,155 @@
+//! Pairs of a left and a right row: making them from runs, testing them, and gathering columns.
+
+use triplet_dictionary::Id;
+
+use super::Run;
+use super::shape::{Origin, Shape};
+use crate::batch::gather;
+use crate::expression::Evaluator;
+use crate::{Batch, Result};
+
+/// The right row of a left row that has no match. It is past the end of any column.
+const NO_ROW: u32 = u32::MAX;
+
+/// The columns of the left and of the right rows.
+pub(super) type Sides<'a> = [&'a [Vec<Id>]; 2];
+
+#[derive(Default)]
+pub(super) struct Pairs {
+    pub(super) lefts: Vec<u32>,
+    rights: Vec<u32>,
+    /// The columns that the condition reads, and the pairs that pass it.
+    tested: Batch,
+    passed: Vec<u32>,
+}
+
+/// Uses up runs from `at` on for at most `room` pairs, and says how many that made.
+#[inline(always)]
+pub(super) fn take(
+    runs: &mut [Run],
+    at: &mut usize,
+    room: usize,
+    mut each: impl FnMut(Run),
+) -> usize {
+    let mut taken = 0;
+    while let Some(run) = runs.get_mut(*at).filter(|_| taken < room) {
+        let count = (run.end - run.start).min((room - taken) as u32);
+        each(Run { end: run.start + count, ..*run });
+        (run.start, taken) = (run.start + count, taken + count as usize);
+        *at += usize::from(run.start == run.end);
+    }
+    taken
+}
+
+impl Pairs {
+    /// Becomes the next pairs of `runs`, at most `room` of them.
+    pub(super) fn expand(&mut self, runs: &mut [Run], at: &mut usize, room: usize) {
+        /// Short runs are written at this fixed length, without a branch on their own.
+        const STRIDE: usize = 4;
+        let pending = runs[*at..].iter().map(|run| (run.end - run.start) as usize);
+        let room = room.min(pending.take(room).sum());
+        let Self { lefts, rights, .. } = self;
+        lefts.resize(room + STRIDE, 0);
+        rights.resize(room + STRIDE, 0);
+        let mut filled = 0;
+        take(runs, at, room, |run| {
+            let count = (run.end - run.start) as usize;
+            let mut write = |length: usize| {
+                lefts[filled..filled + length].fill(run.left);
+                let rights = rights[filled..filled + length].iter_mut();
+                rights.zip(0..).for_each(|(right, ahead)| *right = run.start.wrapping_add(ahead));
+            };
+            if count <= STRIDE {
+                write(STRIDE)
+            } else {
+                write(count)
+            }
+            filled += count;
+        });
+        lefts.truncate(filled);
+        rights.truncate(filled);
+    }
+
+    #[inline(always)]
+    fn retain(&mut self, mut keeps: impl FnMut(usize, usize) -> bool) {
+        let mut kept = 0;
+        for pair in 0..self.lefts.len() {
+            let (left, right) = (self.lefts[pair], self.rights[pair]);
+            (self.lefts[kept], self.rights[kept]) = (left, right);
+            kept += usize::from(keeps(left as usize, right as usize));
+        }
+        self.lefts.truncate(kept);
+        self.rights.truncate(kept);
+    }
+
+    /// Keeps the pairs that match.
+    pub(super) fn verify(
+        &mut self,
+        shape: &Shape,
+        condition: Option<&mut Evaluator>,
+        sides: Sides<'_>,
+    ) -> Result<()> {
+        let [left, right] = sides;
+        for &[here, there] in &shape.checks {
+            let (ours, theirs) = (&left[here][..], &right[there][..]);
+            self.retain(|l, r| (ours[l] == theirs[r]) | ours[l].is_none() | theirs[r].is_none());
+        }
+        if let Some(overlap) = &shape.overlap {
+            self.retain(|l, r| {
+                overlap.iter().any(|&[a, b]| !left[a][l].is_none() && !right[b][r].is_none())
+            });
+        }
+        if let (Some(condition), Some((.., origins)), false) =
+            (condition, &shape.condition, self.lefts.is_empty())
+        {
+            let mut tested = std::mem::take(&mut self.tested);
+            self.gather(origins, sides, &mut tested);
+            condition.select(&tested, &mut self.passed)?;
+            self.tested = tested;
+            for rows in [&mut self.lefts, &mut self.rights] {
+                self.passed
+                    .iter()
+                    .enumerate()
+                    .for_each(|(to, &from)| rows[to] = rows[from as usize]);
+                rows.truncate(self.passed.len());
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the `unmatched` left rows, which ascend, each in its place among the pairs.
+    pub(super) fn interleave(&mut self, unmatched: &[u32]) {
+        let (mut pair, mut place) = (self.lefts.len(), self.lefts.len() + unmatched.len());
+        self.lefts.resize(place, 0);
+        self.rights.resize(place, 0);
+        for &row in unmatched.iter().rev() {
+            while pair > 0 && self.lefts[pair - 1] > row {
+                (pair, place) = (pair - 1, place - 1);
+                (self.lefts[place], self.rights[place]) = (self.lefts[pair], self.rights[pair]);
+            }
+            place -= 1;
+            (self.lefts[place], self.rights[place]) = (row, NO_ROW);
+        }
+    }
+
+    /// Overwrites `out` with a row for each pair. A mark is left for the caller to fill in.
+    pub(super) fn gather(&self, origins: &[Origin], [left, right]: Sides<'_>, out: &mut Batch) {
+        out.reset(origins.len());
+        out.len = self.lefts.len();
+        for (column, &origin) in out.columns.iter_mut().zip(origins) {
+            match origin {
+                Origin::Left(place) => gather(&left[place], &self.lefts, column),
+                Origin::Right(place) => gather(&right[place], &self.rights, column),
+                Origin::Either([here, there]) => {
+                    gather(&left[here], &self.lefts, column);
+                    for (id, &row) in
+                        column.iter_mut().zip(&self.rights).filter(|(id, _)| id.is_none())
+                    {
+                        *id = right[there].get(row as usize).copied().unwrap_or(Id::NONE);
+                    }
+                }
+                Origin::Mark => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! `GROUP BY` and aggregates: in hash tables on all threads, or past the memory budget by sorting.
+
+mod groups;
+mod sorted;
+
+use std::sync::Arc;
+
+use triplet_planner::Plan;
+use triplet_planner::plan::Grouping;
+
+use self::groups::{Groups, Layout};
+use super::project::arrange;
+use super::rows;
+use crate::context::Context;
+use crate::prepare::{Demand, prepare_input};
+use crate::source::Source;
+use crate::{Batch, Result};
+
+pub(crate) fn prepare(
+    plan: &Plan,
+    grouping: &Grouping,
+    demand: &Demand,
+    context: &Arc<Context>,
+) -> Result<Source> {
+    let layout = Arc::new(Layout::new(&plan.inputs[0], grouping));
+    let demand =
+        demand.on(|var| grouping.always.is_empty() && grouping.keys.contains(&var)).total();
+    let input = || prepare_input(plan, &demand, context);
+    let source = match context.in_memory(plan, || hashed(input()?, &layout, context))? {
+        Some(groups) => {
+            let (batch, memory) = groups.finish()?;
+            rows::of_batch(batch, None, Some(memory), context)
+        }
+        None => Source::Once(sorted::group(input()?, &layout, context)?),
+    };
+    arrange(source, layout.output(), plan)
+}
+
+fn hashed(input: Source, layout: &Arc<Layout>, context: &Arc<Context>) -> Result<Option<Groups>> {
+    let step = |groups: &mut Groups, batch: &mut Batch| groups.add(batch).map(|()| groups.fits());
+    let Some(mut shares) = input.fold(|| Groups::new(layout, context), step)? else {
+        return Ok(None);
+    };
+    shares.sort_by_key(Groups::bytes);
+    let mut all = shares.pop().map_or_else(|| Groups::new(layout, context), Ok)?;
+    for share in shares {
+        all.merge(share)?;
+    }
+    all.open(&layout.grouping.always);
+    Ok(Some(all))
+}

@@ -1,0 +1,47 @@
+//! `ORDER BY`, which under a `LIMIT` keeps only the first rows.
+
+use std::sync::Arc;
+
+use triplet_planner::Plan;
+use triplet_planner::plan::SortKey;
+
+use super::project::arrange;
+use crate::Result;
+use crate::context::Context;
+use crate::prepare::{Demand, prepare_input};
+use crate::sorter::{Key, Sorter};
+use crate::source::Source;
+
+pub(crate) fn prepare(
+    plan: &Plan,
+    keys: &[SortKey],
+    first: Option<u64>,
+    demand: &Demand,
+    context: &Arc<Context>,
+) -> Result<Source> {
+    let input = &plan.inputs[0];
+    if input.is_sorted_by(keys) {
+        return arrange(
+            Source::Once(prepare_input(plan, demand, context)?.stream(context)?),
+            input.vars(),
+            plan,
+        );
+    }
+    let key = |(index, key): (usize, &SortKey)| {
+        let by_value = Some(index + 1 < keys.len());
+        Some(Key { place: input.place(key.var)?, descending: key.descending, by_value })
+    };
+    let mut keys: Vec<Key> = keys.iter().enumerate().filter_map(key).collect();
+    // The other columns break ties, so that pages of one answer fit together.
+    let others = Key::ids(
+        (0..input.columns.len()).filter(|&place| keys.iter().all(|key| key.place != place)),
+    );
+    keys.extend(others);
+    let source = prepare_input(plan, &demand.on(|_| first.is_none()).total(), context)?;
+    if keys.is_empty() {
+        return arrange(source, input.vars(), plan);
+    }
+    let new = || Sorter::new(input.columns.len(), keys.clone(), first, context);
+    let sorted = Sorter::of(source, new, |sorter, batch| sorter.push(batch))?.finish()?;
+    arrange(Source::Once(sorted), input.vars(), plan)
+}

@@ -1,0 +1,133 @@
+//! What a query asks for, over ids and numbered variables, before any choice of how.
+
+mod build;
+mod variables;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use triplet_dictionary::Id;
+
+use crate::expression::{Aggregate, Expr};
+use crate::path::PathPattern;
+use crate::plan::{JoinKind, Slice, SortKey, Table};
+use crate::{Pattern, Slot, Var};
+
+pub(crate) type VarSet = BTreeSet<Var>;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Node {
+    pub(crate) op: Op,
+    pub(crate) inputs: Vec<Node>,
+    /// The variables that some row may bind.
+    pub(crate) maybe: VarSet,
+    /// The variables that every row binds.
+    pub(crate) certain: VarSet,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Op {
+    Pattern(Pattern),
+    Path(PathPattern),
+    Table(Table),
+    Graphs(NamedGraphs),
+    Outer(Outer),
+    /// The inner join of any number of inputs. That of none is one empty row.
+    Join,
+    Union,
+    /// A join that is not inner: it keeps, drops or extends each row of its first input.
+    Attach(Attachment),
+    /// Keeps the rows for which every condition holds.
+    Filter(Vec<Expr>),
+    /// As [`Step::Extend`](crate::plan::Step::Extend).
+    Extend(Var, Expr),
+    Project(Vec<Var>),
+    Distinct,
+    Slice(Slice),
+    Sort(Vec<SortKey>),
+    /// With graphs, the one key is their variable, and each has a group even without rows.
+    Group(Vec<Var>, Vec<Aggregate>, Option<NamedGraphs>),
+    Unfold(Vec<Var>, Vec<Vec<Slot>>),
+}
+
+/// One row for each named graph, or for each listed one.
+#[derive(Debug, Clone)]
+pub(crate) struct NamedGraphs(pub(crate) Var, pub(crate) Option<Arc<[Id]>>);
+
+/// The left rows of an enclosing join, as its right input sees them.
+#[derive(Debug, Clone)]
+pub(crate) struct Outer {
+    /// Numbers the rows, and names the join.
+    pub(crate) tag: Var,
+    pub(crate) maybe: VarSet,
+    pub(crate) certain: VarSet,
+}
+
+impl Outer {
+    /// The variables of `left` that are among the `seen`.
+    pub(crate) fn of(left: &Node, seen: &VarSet, tag: Var) -> Self {
+        Self { tag, maybe: &left.maybe & seen, certain: &left.certain & seen }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Attachment {
+    pub(crate) kind: JoinKind,
+    /// What a pair of rows must satisfy to match.
+    pub(crate) conditions: Vec<Expr>,
+    pub(crate) sight: Sight,
+}
+
+/// Whether the right input of an attachment sees the bindings of the left row.
+#[derive(Debug, Clone)]
+pub(crate) enum Sight {
+    Blind,
+    /// Everywhere, as in `EXISTS`. Only before the rewrite that settles how.
+    Everywhere,
+    /// Through leaves with this tag.
+    Through(Outer),
+}
+
+impl Node {
+    pub(crate) fn new(op: Op, inputs: Vec<Self>) -> Self {
+        let (maybe, certain) = variables::scope(&op, &inputs);
+        Self { op, inputs, maybe, certain }
+    }
+
+    pub(crate) fn leaf(op: Op) -> Self {
+        Self::new(op, Vec::new())
+    }
+
+    /// `op` over this node.
+    pub(crate) fn then(self, op: Op) -> Self {
+        Self::new(op, vec![self])
+    }
+
+    /// The same operator over what `change` makes of each input and its place.
+    pub(crate) fn map<E>(
+        self,
+        mut change: impl FnMut(usize, Self) -> Result<Self, E>,
+    ) -> Result<Self, E> {
+        if self.inputs.is_empty() {
+            return Ok(self);
+        }
+        let inputs = self.inputs.into_iter().enumerate();
+        let inputs = inputs.map(|(place, input)| crate::deeper(|| change(place, input)));
+        Ok(Self::rebuild(self.op, inputs.collect::<Result<_, E>>()?))
+    }
+
+    /// How many leaves it has.
+    pub(crate) fn leaves(&self) -> usize {
+        self.inputs.iter().map(Self::leaves).sum::<usize>().max(1)
+    }
+
+    /// Takes the first input out. [`with_first`](Self::with_first) puts another in its place.
+    pub(crate) fn take_first(&mut self) -> Self {
+        std::mem::replace(&mut self.inputs[0], Self::unit())
+    }
+
+    pub(crate) fn with_first(mut self, first: Self) -> Self {
+        self.inputs[0] = first;
+        Self::rebuild(self.op, self.inputs)
+    }
+}

@@ -1,0 +1,100 @@
+//! Estimates from exact pattern sizes and the join sizes of pairs of predicates.
+
+use hashbrown::HashMap;
+use triplet_index::Role;
+
+use super::Estimate;
+use crate::collapse::Link;
+use crate::group::Group;
+use crate::parts::Parts;
+use crate::topology::Topology;
+use crate::{Result, Var};
+
+/// Of the parts that share a variable, the one with the fewest atoms for it is joined with each of
+/// the others, and these joins are taken to be independent.
+pub(crate) struct Pairs<'a> {
+    group: &'a Group<'a>,
+    topology: &'a Topology,
+    /// Natural logarithms, since a product over hundreds of parts overflows.
+    rows: Vec<f64>,
+    selectivities: HashMap<(usize, usize, Var), f64>,
+    links: Vec<(f64, usize, usize)>,
+    roots: Vec<usize>,
+}
+
+impl<'a> Pairs<'a> {
+    pub(crate) fn new(group: &'a Group<'a>, topology: &'a Topology) -> Self {
+        let rows = (0..group.len()).map(|part| group.rows(part).max(1e-3).ln()).collect();
+        Self {
+            group,
+            topology,
+            rows,
+            selectivities: HashMap::new(),
+            links: Vec::new(),
+            roots: Vec::new(),
+        }
+    }
+
+    /// The share of all pairs of rows of two parts that agree on `var`, for which the second has
+    /// `spread` atoms and the first no more.
+    fn selectivity(&self, patterns: [usize; 2], var: Var, spread: f64) -> Result<f64> {
+        let group = self.group;
+        let role = |part: usize| {
+            let pattern =
+                group.patterns.get(part).filter(|it| it.atom(Role::Predicate).is_some())?;
+            pattern.role_of(var).filter(|&role| role != Role::Graph)
+        };
+        let Some((here, there)) = role(patterns[0]).zip(role(patterns[1])) else {
+            return Ok(1.0 / spread);
+        };
+        let [a, b] = patterns.map(|part| &group.sizes[part]);
+        let counted = group.link_rows(&Link { patterns, var, roles: [here, there] })?
+            / (a.rows * b.rows).max(1.0);
+        let is_whole = |size: &crate::group::PatternSize| {
+            size.predicate.is_some_and(|it| it.triples as f64 == size.rows)
+        };
+        // The counts are of whole predicates. A query asks for the part of one that does join, so
+        // the truth is between an even share of their join and a match for every atom.
+        Ok(if is_whole(a) && is_whole(b) || counted == 0.0 {
+            counted
+        } else {
+            counted.max((counted / spread).sqrt())
+        })
+    }
+}
+
+impl Estimate for Pairs<'_> {
+    fn rows(&mut self, parts: Parts) -> Result<f64> {
+        let mut rows: f64 = parts.iter().map(|part| self.rows[part]).sum();
+        self.links.clear();
+        for junction in self.topology.junctions.iter().filter(|it| it.parts.meets(&parts)) {
+            let mut members = junction.spreads.iter().filter(|(part, _)| parts.has(*part));
+            let Some(&(first, _)) = members.next() else { continue };
+            for &(part, spread) in members {
+                let key = (first, part, junction.var);
+                let selectivity = match self.selectivities.get(&key) {
+                    Some(&known) => known,
+                    None => self.selectivity([first, part], junction.var, spread)?.max(1e-18).ln(),
+                };
+                self.selectivities.insert(key, selectivity);
+                self.links.push((selectivity, first, part));
+            }
+        }
+        // A link that closes a cycle is seldom independent of the others, and counts for less.
+        self.links.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.roots.clear();
+        self.roots.extend(0..self.group.len());
+        for &(selectivity, a, b) in &self.links {
+            let [a, b] = [a, b].map(|mut part| {
+                while self.roots[part] != part {
+                    self.roots[part] = self.roots[self.roots[part]];
+                    part = self.roots[part];
+                }
+                part
+            });
+            rows += if a == b { selectivity * 0.6 } else { selectivity };
+            self.roots[a] = b;
+        }
+        Ok(rows.exp().clamp(1e-3, 1e30))
+    }
+}

@@ -1,0 +1,108 @@
+//! What a plan is expected to cost, in about nanoseconds of one core.
+
+/// The price of a seek in something that cannot.
+const NO_SEEK: f64 = 1e12;
+/// Making one row of a join from a pair.
+const PAIR: f64 = 3.0;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Cost {
+    /// Paid before the first row.
+    pub(crate) setup: f64,
+    /// Paid row by row, so that `LIMIT` and seeking save their share of it.
+    pub(crate) stream: f64,
+    /// Paid to skip ahead to a key.
+    pub(crate) seek: f64,
+}
+
+/// One input of a join.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Side {
+    pub(crate) cost: Cost,
+    pub(crate) rows: f64,
+    /// The distinct keys among the rows.
+    pub(crate) keys: f64,
+    /// Whether the rows ascend by the first key.
+    pub(crate) is_sorted: bool,
+}
+
+impl Side {
+    /// The cost of reading its rows at `each` more, when only `wanted` keys are sought.
+    fn sought(self, wanted: f64, each: f64) -> f64 {
+        let all = self.cost.stream + each * self.rows;
+        if self.is_sorted {
+            all.min(wanted * (self.cost.seek + all / self.keys.max(1.0)))
+        } else {
+            all
+        }
+    }
+
+    /// The cost of finding the rows of each of its own in an index.
+    fn lookups(self) -> f64 {
+        if self.is_sorted { 100.0 * self.keys + 5.0 * self.rows } else { 220.0 * self.rows }
+    }
+}
+
+impl Cost {
+    pub(crate) fn total(self) -> f64 {
+        self.setup + self.stream
+    }
+
+    /// The cost of this share of the rows.
+    pub(crate) fn of_share(self, share: f64) -> f64 {
+        self.setup + self.stream * share
+    }
+
+    pub(crate) fn of_rows(rows: f64) -> Self {
+        Self { setup: 100.0, stream: rows, seek: NO_SEEK }
+    }
+
+    /// For an operator that takes all of its input, at `each` a row, before it gives any.
+    pub(crate) fn blocking(self, rows: f64, each: f64) -> Self {
+        Self { setup: self.total() + rows * each, stream: 0.0, seek: NO_SEEK }
+    }
+
+    pub(crate) fn scan(touched: f64, rows: f64) -> Self {
+        Self { setup: 800.0, stream: 0.8 * touched + 1.2 * rows, seek: 200.0 }
+    }
+
+    pub(crate) fn merge(left: Side, right: Side, pairs: f64) -> Self {
+        Self {
+            setup: left.cost.setup + right.cost.setup + 300.0,
+            stream: left.cost.stream
+                + 6.0 * left.rows
+                + right.sought(left.keys, 2.0)
+                + PAIR * pairs,
+            seek: left.cost.seek + right.cost.seek,
+        }
+    }
+
+    /// With `filters`, the probe's scan skips the keys that the table lacks.
+    pub(crate) fn hash(probe: Side, build: Side, keys: usize, filters: bool, pairs: f64) -> Self {
+        let (insert, find) = match keys {
+            0 | 1 if build.is_sorted => (7.0, 4.0),
+            0 | 1 => (14.0, 4.0),
+            _ => (45.0, 15.0),
+        };
+        Self {
+            setup: probe.cost.setup + build.cost.total() + insert * build.rows + 2000.0,
+            stream: probe.sought(if filters { build.keys } else { NO_SEEK }, find) + PAIR * pairs,
+            seek: probe.cost.seek,
+        }
+    }
+
+    /// For a lookup in `indexes` buckets that reads `touched` rows in all.
+    pub(crate) fn lookup(left: Side, indexes: f64, touched: f64, pairs: f64) -> Self {
+        Self {
+            setup: left.cost.setup + 800.0 * indexes,
+            stream: left.cost.stream + indexes * left.lookups() + 2.0 * touched + PAIR * pairs,
+            seek: left.cost.seek + 100.0,
+        }
+    }
+
+    /// For a bind join whose right input costs `right` for all the left rows.
+    pub(crate) fn bind(left: Side, right: f64, pairs: f64) -> Self {
+        let stream = left.cost.stream + 5.0 * left.rows + right + 2.0 * PAIR * pairs;
+        Self { setup: left.cost.setup + 3000.0, stream, seek: NO_SEEK }
+    }
+}

@@ -1,0 +1,58 @@
+//! A quick plan: start from a small part, and keep adding the neighbour that costs least.
+
+use super::space::{Choice, Space};
+use crate::parts::Parts;
+use crate::{PlanError, Result};
+
+/// What each row of a partial result is expected to cost in the joins still to come.
+const ROW_AHEAD: f64 = 60.0;
+/// The smallest parts from which a plan is begun.
+const STARTS: usize = 3;
+/// The smallest neighbours that are priced at each step.
+const NEIGHBOURS: usize = 12;
+/// A plan that costs less than this is not worth a second try.
+const CHEAP: f64 = 200_000.0;
+
+pub(crate) fn search(space: &mut Space<'_>) -> Result<Choice> {
+    let (group, all) = (space.group, space.topology.all);
+    let mut by_size: Vec<usize> = (0..group.len()).collect();
+    by_size.sort_by(|&a, &b| group.rows(a).total_cmp(&group.rows(b)));
+    for &start in by_size.iter().take(if group.len() > 32 { 1 } else { STARTS }) {
+        grow(space, start, &by_size)?;
+        let best = space.choices(all).first().map_or(f64::INFINITY, |&best| space.score(best));
+        if best < CHEAP * group.len() as f64 / 4.0 {
+            break;
+        }
+    }
+    let best = space.choices(all).first().copied();
+    best.ok_or_else(|| PlanError::Limit("the query's cost is beyond estimating".to_owned()))
+}
+
+fn grow(space: &mut Space<'_>, start: usize, by_size: &[usize]) -> Result<()> {
+    let (mut parts, mut around) = (Parts::one(start), space.topology.neighbours[start]);
+    while !around.is_empty() {
+        let before = space.choices(parts).first().map_or(0.0, |&choice| space.score(choice));
+        let mut options = Vec::new();
+        for &part in by_size.iter().filter(|&&part| around.has(part)).take(NEIGHBOURS) {
+            options.push((space.rows(parts.with(part))?, part));
+        }
+        // Pricing is dearer than estimating, and a join that gives more rows is seldom better.
+        options.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut best = (f64::INFINITY, options[0].1);
+        for (rows, part) in options {
+            if ROW_AHEAD * rows * 1.5 + 1000.0 < best.0 {
+                space.join(parts, Parts::one(part))?;
+                space.join(Parts::one(part), parts)?;
+                let cost = space
+                    .choices(parts.with(part))
+                    .first()
+                    .map_or(f64::INFINITY, |&it| space.score(it));
+                let score = cost - before + ROW_AHEAD * rows;
+                best = if score < best.0 { (score, part) } else { best };
+            }
+        }
+        parts = parts.with(best.1);
+        around = (around | space.topology.neighbours[best.1]) - parts;
+    }
+    Ok(())
+}

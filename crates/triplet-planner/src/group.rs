@@ -78,9 +78,12 @@ pub(crate) enum Probe {
     Never,
     /// By walking from either end.
     Walk(Box<[Plan; 2]>),
-    /// By a bind join with the node at this place among the join's inputs, which has so many leaves.
-    Bind(usize, f64),
+    /// By a bind join, whose right input has so many leaves.
+    Bind(f64),
 }
+
+/// Makes the bind join of a plan with the part at a place among a group's others.
+pub(crate) type Binder<'a> = dyn Fn(Plan, usize) -> Result<Plan> + 'a;
 
 /// The parts are numbered with the patterns first and the others after them.
 pub(crate) struct Group<'a> {
@@ -91,6 +94,7 @@ pub(crate) struct Group<'a> {
     pub(crate) columns: Vec<Vec<Column>>,
     pub(crate) statistics: &'a Statistics,
     pub(crate) constants: &'a Constants,
+    pub(crate) binder: Option<&'a Binder<'a>>,
 }
 
 impl<'a> Group<'a> {
@@ -105,7 +109,7 @@ impl<'a> Group<'a> {
         let columns = sizes.iter().zip(patterns).map(|(size, pattern)| size.columns(pattern));
         let columns =
             columns.chain(others.iter().map(|other| other.plan.columns.clone())).collect();
-        Ok(Self { patterns, sizes, others, columns, statistics, constants })
+        Ok(Self { patterns, sizes, others, columns, statistics, constants, binder: None })
     }
 
     pub(crate) fn len(&self) -> usize {

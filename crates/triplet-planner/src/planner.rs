@@ -4,8 +4,11 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use crate::estimate::pairs::PairSizes;
 use crate::rules::Rules;
 use crate::search::Search;
+use crate::search::auto::Auto;
+use crate::search::dynamic::Dynamic;
 
 /// The rule configurations that the TripleT paper reports on.
 const PRESETS: [(&str, &str); 5] = [
@@ -28,11 +31,13 @@ impl Planner {
         let spec = spec.trim();
         let (name, argument) = spec.split_once(':').map_or((spec, None), |(a, b)| (a, Some(b)));
         let preset = PRESETS.iter().find(|(preset, _)| preset.eq_ignore_ascii_case(spec));
-        let search = match (name.to_ascii_lowercase().as_str(), argument, preset) {
+        let search: Arc<dyn Search> = match (name.to_ascii_lowercase().as_str(), argument, preset) {
             (_, _, Some(&(_, list))) | ("rules", Some(list), _) => Arc::new(rules.list(list)?),
+            ("auto", None, _) => Arc::new(Auto),
+            ("dp", None, _) => Arc::new(Dynamic(Arc::new(PairSizes))),
             _ => {
                 let mut valid = PRESETS.map(|(name, _)| name).to_vec();
-                valid.push("rules:RULE,...");
+                valid.extend(["rules:RULE,...", "auto", "dp"]);
                 return Err(UnknownPlanner::new("planner", spec, &valid));
             }
         };
@@ -42,8 +47,7 @@ impl Planner {
 
 impl Default for Planner {
     fn default() -> Self {
-        let (name, list) = PRESETS[0];
-        Self { spec: name.into(), search: Arc::new(Rules::new().list(list).unwrap_or_default()) }
+        Self { spec: "auto".into(), search: Arc::new(Auto) }
     }
 }
 

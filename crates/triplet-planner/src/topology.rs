@@ -32,6 +32,11 @@ pub(crate) struct Topology {
 }
 
 impl Topology {
+    /// The parts outside `parts` that share a variable with them.
+    pub(crate) fn around(&self, parts: Parts) -> Parts {
+        parts.iter().fold(Parts::default(), |all, part| all | self.neighbours[part]) - parts
+    }
+
     pub(crate) fn of(group: &Group<'_>) -> Self {
         let columns = group.columns.iter().enumerate();
         let mut uses: Vec<_> =

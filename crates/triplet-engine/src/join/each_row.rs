@@ -31,8 +31,8 @@ struct EachRow<F> {
     keys: Vec<Id>,
     /// Whether the search for the next left row has begun.
     is_open: bool,
-    /// The number of the right input in the plan.
-    number: u32,
+    /// The numbers of the right inputs in the plan.
+    numbers: Arc<[u32]>,
     shape: Arc<Shape>,
     context: Arc<Context>,
 }
@@ -45,13 +45,14 @@ pub(super) fn prepare<F: Finder>(
     finder: impl Fn() -> Result<F> + Send + Sync + 'static,
 ) -> Result<Source> {
     let (left, context) = (prepare_input(plan, demand, context)?, Arc::clone(context));
-    let (width, number) = (plan.inputs[1].columns.len(), plan.inputs[1].number);
+    let width = plan.inputs[1].columns.len();
+    let numbers: Arc<[u32]> = plan.inputs[1..].iter().map(|input| input.number).collect();
     left.map(move |left| {
-        let (rows, keys) = (Batch::new(width), Vec::new());
+        let (rows, keys, numbers) = (Batch::new(width), Vec::new(), Arc::clone(&numbers));
         let (finder, shared, ours) = (finder()?, Arc::clone(&shape), Arc::clone(&context));
         Joiner::boxed(
             left,
-            EachRow { finder, rows, keys, is_open: false, number, shape: shared, context: ours },
+            EachRow { finder, rows, keys, is_open: false, numbers, shape: shared, context: ours },
             &shape,
             &context,
         )
@@ -101,11 +102,8 @@ impl<F: Finder> Matcher for EachRow<F> {
         }
         self.context.count_read(self.finder.take_rows_read());
         if let (Some(profile), Some(began)) = (&self.context.profile, began) {
-            profile.record(
-                self.number,
-                runs.iter().map(|run| (run.end - run.start) as usize).sum(),
-                began,
-            );
+            let rows = runs.iter().map(|run| (run.end - run.start) as usize).sum();
+            self.numbers.iter().for_each(|&number| profile.record(number, rows, began));
         }
         Ok(row)
     }

@@ -17,7 +17,7 @@ pub(super) struct Lookup {
     /// The scan with none of them filled in, and the cursor for a row that leaves some unbound.
     open: Box<(Snapshot, Scan, Option<Cursor>)>,
     /// A search counts as one row, since it may find none to read.
-    pub(super) rows_read: u64,
+    rows_read: u64,
 }
 
 impl Lookup {

@@ -4,6 +4,7 @@
 mod bind;
 mod each_row;
 mod hash;
+mod intersect;
 mod lookup;
 mod merge;
 mod operator;
@@ -19,6 +20,7 @@ use triplet_planner::Plan;
 use triplet_planner::plan::{Join, JoinKind, Method, Step};
 
 pub(crate) use self::bind::Outer;
+use self::intersect::Intersection;
 use self::lookup::Lookup;
 use self::walk::{Walk, Walker};
 
@@ -68,6 +70,17 @@ pub(crate) fn prepare(
         (Method::Lookup, Step::Walk(path)) => {
             let walk = Walk::new(right, path, &join.keys, context)?;
             each_row::prepare(plan, shape, demand, context, move || Ok(Walker::new(&walk)))
+        }
+        (Method::Intersect(_), _) => {
+            let leg = |plan: &Plan| match &plan.step {
+                Step::Scan(pattern, bucket) => {
+                    Some(Lookup::new(plan, pattern, *bucket, &join.keys, &context.snapshot))
+                }
+                _ => None,
+            };
+            let all =
+                Intersection::new(plan.inputs[1..].iter().filter_map(leg).collect::<Result<_>>()?);
+            each_row::prepare(plan, shape, demand, context, move || Ok(all.clone()))
         }
         _ => hash::prepare(plan, join, shape, demand, context),
     }

@@ -20,7 +20,7 @@ use crate::terms::Vocabulary;
 
 /// The buckets that a generation has.
 pub(crate) fn buckets(vocabulary: &Vocabulary) -> Vec<Bucket> {
-    let mut buckets = vec![Bucket::Sop, Bucket::Pso, Bucket::Osp];
+    let mut buckets = vec![Bucket::Sop, Bucket::Pso, Bucket::Osp, Bucket::Pos];
     buckets.extend(vocabulary.has_named_graphs().then_some(Bucket::Gpso));
     buckets
 }

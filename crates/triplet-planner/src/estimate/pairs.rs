@@ -3,12 +3,28 @@
 use hashbrown::HashMap;
 use triplet_index::Role;
 
-use super::Estimate;
+use super::{Estimate, Estimator};
 use crate::collapse::Link;
 use crate::group::Group;
 use crate::parts::Parts;
 use crate::topology::Topology;
 use crate::{Result, Var};
+
+pub(crate) struct PairSizes;
+
+impl Estimator for PairSizes {
+    fn name(&self) -> &str {
+        "pairs"
+    }
+
+    fn open<'a>(
+        &'a self,
+        group: &'a Group<'a>,
+        topology: &'a Topology,
+    ) -> Result<Box<dyn Estimate + 'a>> {
+        Ok(Box::new(Pairs::new(group, topology)))
+    }
+}
 
 /// Of the parts that share a variable, the one with the fewest atoms for it is joined with each of
 /// the others, and these joins are taken to be independent.

@@ -16,6 +16,8 @@ pub(super) struct GroupReport {
     pub(super) collapse: GraphReport,
     pub(super) join_graph: GraphReport,
     pub(super) decisions: Vec<DecisionReport>,
+    pub(super) search_notes: Vec<String>,
+    pub(super) search_steps: usize,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -83,6 +85,8 @@ impl GroupReport {
             });
         Self {
             patterns: listed.collect(),
+            search_notes: trace.notes.clone(),
+            search_steps: trace.steps,
             collapse: GraphReport::new(&collapse, &Vec::from_iter(0..collapse.nodes.len()), names),
             join_graph: GraphReport::new(&collapse, &trace.seeds, names),
             decisions: trace

@@ -49,6 +49,9 @@ fn group(f: &mut Formatter<'_>, group: &GroupReport) -> fmt::Result {
         writeln!(f, "  {}  {}", edge.ends.join(" -- "), edge.label.join(", "))?;
     }
     left_out(f, &group.join_graph)?;
+    if !group.search_notes.is_empty() {
+        writeln!(f, "\nSearch: {}; {} steps", group.search_notes.join("; "), group.search_steps)?;
+    }
     if !group.decisions.is_empty() {
         writeln!(f, "\nDecisions")?;
     }

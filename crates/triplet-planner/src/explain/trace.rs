@@ -1,8 +1,9 @@
 //! The choices that a search made, recorded as it goes.
 
 use triplet_dictionary::Id;
-use triplet_index::Bucket;
+use triplet_index::{Bucket, Role};
 
+use crate::collapse::{Collapse, Node};
 use crate::group::Group;
 use crate::plan::{Join, Step};
 use crate::{Pattern, Plan};
@@ -14,12 +15,51 @@ pub(crate) struct Trace {
     /// The nodes of the collapse that make the join graph.
     pub(crate) seeds: Vec<usize>,
     pub(crate) decisions: Vec<Decision>,
+    /// What a search by cost has to say of its work.
+    pub(crate) notes: Vec<String>,
+    /// How many joins it priced.
+    pub(crate) steps: usize,
 }
 
 impl Trace {
     pub(crate) fn of(group: &Group<'_>) -> Self {
         let patterns = group.patterns.iter().cloned().zip(group.sizes.iter().map(|size| size.rows));
-        Self { patterns: patterns.collect(), seeds: Vec::new(), decisions: Vec::new() }
+        Self {
+            patterns: patterns.collect(),
+            seeds: Vec::new(),
+            decisions: Vec::new(),
+            notes: Vec::new(),
+            steps: 0,
+        }
+    }
+
+    /// For a search that does not choose seeds: a pattern's is the atom that leads its scan.
+    pub(crate) fn seed_as_in(&mut self, plan: &Plan) {
+        if !self.seeds.is_empty() {
+            return;
+        }
+        let (mut scans, mut open) = (Vec::new(), vec![plan]);
+        while let Some(plan) = open.pop() {
+            open.extend(&plan.inputs);
+            if let Step::Scan(pattern, bucket) = &plan.step {
+                scans.push((pattern.triple, bucket.roles()));
+            }
+        }
+        let patterns: Vec<Pattern> =
+            self.patterns.iter().map(|(pattern, _)| pattern.clone()).collect();
+        let collapse = Collapse::of(&patterns);
+        for (index, pattern) in patterns.iter().enumerate() {
+            let scanned = scans
+                .iter()
+                .filter(|(triple, _)| *triple == pattern.triple)
+                .flat_map(|(_, roles)| *roles);
+            let atom = scanned
+                .chain(Role::TRIPLE)
+                .filter(|&role| role != Role::Graph)
+                .find_map(|role| pattern.atom(role));
+            self.seeds
+                .extend(collapse.nodes.iter().position(|node| *node == Node::Atom(atom, index)));
+        }
     }
 }
 

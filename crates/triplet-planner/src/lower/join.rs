@@ -1,5 +1,7 @@
 //! Inner joins: each connected component is ordered by a search, and then they are multiplied.
 
+use std::cell::RefCell;
+
 use hashbrown::HashMap;
 
 use super::Lowering;
@@ -9,7 +11,8 @@ use crate::expression::Expr;
 use crate::group::{Group, Other, Probe};
 use crate::parts::MOST_PARTS;
 use crate::plan::{Computed, Join, JoinKind, Method};
-use crate::search::{Want, costed};
+use crate::search::auto::Auto;
+use crate::search::{Search, Want};
 use crate::{Pattern, Plan, PlanError, Result, Var};
 
 impl Lowering<'_> {
@@ -42,58 +45,74 @@ impl Lowering<'_> {
     }
 
     fn component(&mut self, inputs: &[Node], members: &[usize], want: Want) -> Result<Plan> {
-        let (mut patterns, mut others) = (Vec::new(), Vec::new());
-        for &place in members {
-            match &inputs[place].op {
-                Op::Pattern(pattern) => patterns.push(pattern.clone()),
-                Op::Path(path) => others.push(self.path(path)?),
-                _ => {
-                    let want = if members.len() == 1 { want } else { Want::default() };
-                    others.push(Other {
-                        plan: self.lower(&inputs[place], want)?,
-                        probe: self.probe(inputs, place),
-                    });
+        let (mut patterns, mut others, mut nodes) = (Vec::new(), Vec::new(), Vec::new());
+        for node in members.iter().map(|&place| &inputs[place]) {
+            match &node.op {
+                Op::Pattern(pattern) => {
+                    patterns.push(pattern.clone());
+                    continue;
                 }
+                Op::Path(path) => others.push(self.path(path)?),
+                _ if members.len() == 1 => return self.lower(node, want),
+                _ => others.push(Other {
+                    plan: self.lower(node, Want::default())?,
+                    probe: self.probe(node),
+                }),
             }
+            nodes.push(node);
         }
-        // The searches know patterns only. What is joined with them is placed by cost, and so is
+        let chosen = self.planner.search.clone();
+        if others.is_empty() || chosen.takes_any_part() {
+            return self.search(&*chosen, &patterns, others, &nodes, want);
+        }
+        // This search knows patterns only. What is joined with them is placed by cost, and so is
         // everything if given rows are among it, since the best order starts from those.
-        let is_seeded =
-            members.iter().any(|&place| matches!(inputs[place].op, Op::Table(_) | Op::Outer(_)));
-        if !is_seeded {
-            let nodes = members
+        if !nodes.iter().any(|node| matches!(node.op, Op::Table(_) | Op::Outer(_))) {
+            let leaves = members
                 .iter()
                 .map(|&place| &inputs[place])
                 .filter(|it| matches!(it.op, Op::Pattern(_)));
-            for basic in components(nodes) {
+            for basic in components(leaves) {
                 let basic: Vec<Pattern> =
                     basic.into_iter().map(|place| patterns[place].clone()).collect();
-                others.push(Other { plan: self.search(&basic)?, probe: Probe::Never });
+                let plan = self.search(&*chosen, &basic, Vec::new(), &[], Want::default())?;
+                others.push(Other { plan, probe: Probe::Never });
             }
             patterns.clear();
         }
-        if let ([], [_]) = (&patterns[..], &others[..]) {
+        self.search(&Auto, &patterns, others, &nodes, want)
+    }
+
+    /// `nodes` are what the first of the `others` were lowered from.
+    fn search(
+        &mut self,
+        search: &dyn Search,
+        patterns: &[Pattern],
+        mut others: Vec<Other>,
+        nodes: &[&Node],
+        want: Want,
+    ) -> Result<Plan> {
+        if let ([], [_]) = (patterns, &others[..]) {
             return Ok(others.remove(0).plan);
         }
-        let group = Group::new(&patterns, others, self.statistics, self.constants)?;
-        costed::plan(&group, want, &mut |left, place| {
-            self.bind(left, &inputs[place], JoinKind::Inner, None)
-        })
+        let mut group = Group::new(patterns, others, self.statistics, self.constants)?;
+        let mut trace = (self.traces.is_some() && !patterns.is_empty()).then(|| Trace::of(&group));
+        let this = RefCell::new(&mut *self);
+        let binder =
+            |left, other: usize| this.borrow_mut().bind(left, nodes[other], JoinKind::Inner, None);
+        group.binder = Some(&binder);
+        let plan = search.plan(&group, want, trace.as_mut())?;
+        if let Some((traces, mut trace)) = self.traces.as_mut().zip(trace) {
+            trace.seed_as_in(&plan);
+            traces.push(trace);
+        }
+        Ok(plan)
     }
 
-    fn search(&mut self, patterns: &[Pattern]) -> Result<Plan> {
-        let group = Group::new(patterns, Vec::new(), self.statistics, self.constants)?;
-        let trace = self.traces.as_mut().and_then(|traces| {
-            traces.push(Trace::of(&group));
-            traces.last_mut()
-        });
-        self.planner.search.plan(&group, trace)
-    }
-
-    fn probe(&self, inputs: &[Node], place: usize) -> Probe {
-        match inputs[place].op {
+    fn probe(&self, node: &Node) -> Probe {
+        match node.op {
             Op::Union | Op::Attach(_) | Op::Filter(_) | Op::Extend(..) if self.may_retry() => {
-                Probe::Bind(place, inputs[place].leaves() as f64)
+                Probe::Bind(node.leaves() as f64)
             }
             _ => Probe::Never,
         }

@@ -8,7 +8,8 @@ use crate::algebra::NamedGraphs;
 use crate::group::{Group, Other, Probe};
 use crate::path::{Automaton, Edge, PathPattern, Predicates};
 use crate::plan::{Column, Join, Method, Step};
-use crate::search::{Want, costed};
+use crate::search::auto::Auto;
+use crate::search::{Search, Want};
 use crate::{Graphs, Pattern, Plan, Result, Slot, Var};
 
 /// The cost of reaching one node, in which the lookup of its edges is the most.
@@ -133,9 +134,7 @@ impl Lowering<'_> {
             let pattern = [Pattern::new(triple, path.graphs.clone())];
             let group = Group::new(&pattern, Vec::new(), self.statistics, self.constants)?;
             let want = Want { order: Some(start), limit: None };
-            branches.push(
-                costed::plan(&group, want, &mut |left, _| Ok(left))?.project(&vars).distinct(),
-            );
+            branches.push(Auto.plan(&group, want, None)?.project(&vars).distinct());
         }
         Ok(if branches.len() == 1 {
             branches.remove(0)

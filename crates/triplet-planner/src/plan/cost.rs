@@ -27,6 +27,14 @@ pub(crate) struct Side {
 }
 
 impl Side {
+    /// One row with no columns.
+    pub(crate) const UNIT: Self = Self {
+        cost: Cost { setup: 100.0, stream: 0.0, seek: NO_SEEK },
+        rows: 1.0,
+        keys: 1.0,
+        is_sorted: false,
+    };
+
     /// The cost of reading its rows at `each` more, when only `wanted` keys are sought.
     fn sought(self, wanted: f64, each: f64) -> f64 {
         let all = self.cost.stream + each * self.rows;
@@ -98,6 +106,11 @@ impl Cost {
             stream: left.cost.stream + indexes * left.lookups() + 2.0 * touched + PAIR * pairs,
             seek: left.cost.seek + 100.0,
         }
+    }
+
+    /// For an intersection of so many `legs`, the shortest of which has `shortest` rows each time.
+    pub(crate) fn intersection(left: Side, legs: f64, shortest: f64, pairs: f64) -> Self {
+        Self::lookup(left, legs, 40.0 * (2.0 * left.rows * shortest + legs * pairs), pairs)
     }
 
     /// For a bind join whose right input costs `right` for all the left rows.

@@ -1,6 +1,8 @@
-//! Join-order searches: each turns a connected basic graph pattern into a plan.
+//! Join-order searches: each turns a connected join into a plan.
 
+pub(crate) mod auto;
 pub(crate) mod costed;
+pub(crate) mod dynamic;
 mod rule_based;
 
 use crate::explain::Trace;
@@ -8,8 +10,14 @@ use crate::group::Group;
 use crate::{Plan, Result, Var};
 
 pub(crate) trait Search: Send + Sync {
-    /// Plans a connected group of patterns, recording its choices if there is a `trace`.
-    fn plan(&self, group: &Group<'_>, trace: Option<&mut Trace>) -> Result<Plan>;
+    /// Plans a connected group, recording its choices if there is a `trace`.
+    fn plan(&self, group: &Group<'_>, want: Want, trace: Option<&mut Trace>) -> Result<Plan>;
+
+    /// Whether it takes groups with parts other than patterns. If not, it orders the patterns, and
+    /// what is joined with them is placed by cost.
+    fn takes_any_part(&self) -> bool {
+        false
+    }
 }
 
 /// What the operator above would like of a plan.

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use triplet_index::{Bucket, Role};
 
-use super::Search;
+use super::{Search, Want};
 use crate::collapse::{Collapse, Node};
 use crate::explain::{Choice, Decision, Trace};
 use crate::group::Group;
@@ -41,7 +41,7 @@ struct Run<'a> {
 }
 
 impl Search for RuleList {
-    fn plan(&self, group: &Group<'_>, trace: Option<&mut Trace>) -> Result<Plan> {
+    fn plan(&self, group: &Group<'_>, _: Want, trace: Option<&mut Trace>) -> Result<Plan> {
         let summaries = group.patterns.iter().zip(&group.sizes).map(|(pattern, size)| {
             let atoms = pattern.triple.map(|slot| group.constants.term(slot.atom()?));
             PatternSummary { atoms, rows: size.rows as u64 }

@@ -5,13 +5,10 @@ use crate::group::Probe;
 use crate::plan::{Join, Method, Step};
 use crate::{Plan, Result};
 
-/// Makes the bind join of a plan with the node at a place among a join's inputs.
-pub(crate) type Binder<'a> = dyn FnMut(Plan, usize) -> Result<Plan> + 'a;
-
 impl Space<'_> {
-    pub(crate) fn build(&self, choice: Choice, binder: &mut Binder<'_>) -> Result<Plan> {
+    pub(crate) fn build(&self, choice: Choice) -> Result<Plan> {
         let (candidate, group) = (&self.candidates[choice], self.group);
-        let mut build = |choice| crate::deeper(|| self.build(choice, binder));
+        let build = |choice| crate::deeper(|| self.build(choice));
         let other = |part: usize| &group.others[part - group.patterns.len()];
         let looked_up = |left: Plan, right: Plan| {
             let mut keys = left.shared(&right);
@@ -38,17 +35,34 @@ impl Space<'_> {
                 _ => build(left)?.join(other(part).plan.clone()),
             },
             How::Bind(left, part) => {
-                let (left, alone) = (build(left)?, other(part));
-                let hashed = left.clone().join(alone.plan.clone());
-                let Probe::Bind(place, _) = alone.probe else { return Ok(hashed) };
+                let (left, alone) = (build(left)?, &other(part).plan);
+                let Some(binder) = &group.binder else { return Ok(left.join(alone.clone())) };
                 // Only now is the right input planned for these rows, and it may not gain by them.
-                let bound = binder(left, place)?;
+                let (hashed, bound) =
+                    (left.clone().join(alone.clone()), binder(left, part - group.patterns.len())?);
                 return Ok(if bound.cost.total() < hashed.cost.total() { bound } else { hashed });
             }
+            How::Intersect(left, var) => {
+                let legs = self
+                    .legs(left.map(|left| self.candidates[left].parts).unwrap_or_default(), var)?;
+                let legs = legs.into_iter().map(|(part, access)| group.scan(part, access.bucket));
+                let mut legs = legs.collect::<Result<Vec<Plan>>>()?;
+                let left = left.map_or_else(|| Ok(Plan::unit()), build)?;
+                let keys: Vec<_> = left
+                    .vars()
+                    .filter(|&var| legs.iter().any(|leg| leg.place(var).is_some()))
+                    .collect();
+                let mut plan =
+                    left.join_by(legs.remove(0), Join::inner(Method::Intersect(var), keys));
+                plan.order.extend(plan.inputs[0].columns.is_empty().then_some(var));
+                plan.inputs.append(&mut legs);
+                plan
+            }
         };
-        if let (How::Lookup(..) | How::Walk(..), [_, right]) = (candidate.how, &mut plan.inputs[..])
-        {
-            (right.rows, right.order) = (candidate.rows, Vec::new());
+        if !matches!(candidate.how, How::Merge(..) | How::Hash(..)) {
+            plan.inputs[1..]
+                .iter_mut()
+                .for_each(|it| (it.rows, it.order) = (candidate.rows, Vec::new()));
         }
         plan.cost = candidate.cost;
         Ok(plan.with_rows(candidate.rows))

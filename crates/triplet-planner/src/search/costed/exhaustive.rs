@@ -17,19 +17,17 @@ pub(crate) fn search(space: &mut Space<'_>, known: Choice, steps: usize) -> Resu
     space.bound = space.score(known);
     let (last, mut looked) = (space.steps + steps, 0);
     // By size: each set that has a plan, with its neighbours.
-    let mut levels = vec![
-        Vec::new(),
-        (0..count).map(|part| (Parts::one(part), topology.neighbours[part])).collect(),
-    ];
-    for size in 2..=count {
-        let (mut level, mut seen) = (Vec::new(), HashSet::new());
+    let mut levels = vec![Vec::new(); count + 1];
+    let mut seen = HashSet::new();
+    let mut found: Vec<Parts> =
+        (0..count).map(Parts::one).chain(space.intersect(Parts::default())?).collect();
+    for size in 1..=count {
         for small in 1..size {
             for &(left, around) in &levels[small] {
-                for &(right, beyond) in &levels[size - small] {
-                    if around.meets(&right) && !left.meets(&right) {
+                for &(right, _) in &levels[size - small] {
+                    if Parts::meets(&around, &right) && !Parts::meets(&left, &right) {
                         space.join(left, right)?;
-                        let both = left | right;
-                        level.extend(seen.insert(both).then(|| (both, (around | beyond) - both)));
+                        found.push(left | right);
                     }
                 }
                 looked += levels[size - small].len();
@@ -38,10 +36,15 @@ pub(crate) fn search(space: &mut Space<'_>, known: Choice, steps: usize) -> Resu
                 }
             }
         }
-        level.retain(|&(parts, _)| {
+        for parts in found.drain(..).filter(|&parts| seen.insert(parts)) {
+            levels[parts.len()].push((parts, topology.around(parts)));
+        }
+        levels[size].retain(|&(parts, _)| {
             space.choices(parts).first().is_some_and(|&it| space.score(it) <= space.bound)
         });
-        levels.push(level);
+        for &(parts, _) in &levels[size] {
+            found.extend(space.intersect(parts)?);
+        }
     }
     Ok(space.choices(topology.all).first().copied())
 }

@@ -38,21 +38,28 @@ fn grow(space: &mut Space<'_>, start: usize, by_size: &[usize]) -> Result<()> {
         }
         // Pricing is dearer than estimating, and a join that gives more rows is seldom better.
         options.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut best = (f64::INFINITY, options[0].1);
+        let mut best = (f64::INFINITY, parts.with(options[0].1));
+        let score = |space: &Space<'_>, parts| {
+            space.choices(parts).first().map_or(f64::INFINITY, |&it| {
+                space.score(it) - before + ROW_AHEAD * space.candidates[it].rows
+            })
+        };
         for (rows, part) in options {
             if ROW_AHEAD * rows * 1.5 + 1000.0 < best.0 {
                 space.join(parts, Parts::one(part))?;
                 space.join(Parts::one(part), parts)?;
-                let cost = space
-                    .choices(parts.with(part))
-                    .first()
-                    .map_or(f64::INFINITY, |&it| space.score(it));
-                let score = cost - before + ROW_AHEAD * rows;
-                best = if score < best.0 { (score, part) } else { best };
+                let score = score(space, parts.with(part));
+                best = if score < best.0 { (score, parts.with(part)) } else { best };
             }
         }
-        parts = parts.with(best.1);
-        around = (around | space.topology.neighbours[best.1]) - parts;
+        if best.0 > CHEAP {
+            for grown in space.intersect(parts)? {
+                let score = score(space, grown);
+                best = if score < best.0 { (score, grown) } else { best };
+            }
+        }
+        around = space.topology.around(best.1);
+        parts = best.1;
     }
     Ok(())
 }

@@ -39,6 +39,15 @@ pub(crate) enum How {
     /// A path, from its first or its second end.
     Walk(Choice, usize, usize),
     Bind(Choice, usize),
+    /// On this variable, for the rows of a candidate or on its own.
+    Intersect(Option<Choice>, Var),
+}
+
+/// The join methods that a search may use.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Methods {
+    MergeAndHash,
+    All,
 }
 
 pub(crate) struct Space<'a> {
@@ -51,6 +60,7 @@ pub(crate) struct Space<'a> {
     /// By pattern and the roles that are given, as bits.
     accesses: HashMap<(usize, u8), Option<Access>>,
     want: Want,
+    pub(super) methods: Methods,
     /// The rows of the whole group.
     total: f64,
     /// Candidates that score more than this are not kept.
@@ -65,6 +75,7 @@ impl<'a> Space<'a> {
         topology: &'a Topology,
         estimate: &'a mut dyn Estimate,
         want: Want,
+        methods: Methods,
     ) -> Result<Self> {
         let total = if want.limit.is_some() { estimate.rows(topology.all)? } else { 0.0 };
         let (candidates, kept, accesses) = Default::default();
@@ -77,6 +88,7 @@ impl<'a> Space<'a> {
             kept,
             accesses,
             want,
+            methods,
             total,
             bound,
             steps: 0,
@@ -110,6 +122,24 @@ impl<'a> Space<'a> {
     /// The candidates for a set of parts, the cheapest first.
     pub(crate) fn choices(&self, parts: Parts) -> &[Choice] {
         self.kept.get(&parts).map_or(&[], |(_, choices)| choices)
+    }
+
+    /// The parts of each join in a candidate, each before those that contain it.
+    pub(crate) fn joins(&self, choice: Choice) -> Vec<Parts> {
+        let (mut joins, mut open) = (Vec::new(), vec![choice]);
+        while let Some(Candidate { parts, how, .. }) =
+            open.pop().map(|choice| &self.candidates[choice])
+        {
+            match *how {
+                How::Scan(..) | How::Given(_) => continue,
+                How::Merge(left, right) | How::Hash(left, right) => open.extend([left, right]),
+                How::Lookup(left, ..) | How::Walk(left, ..) | How::Bind(left, _) => open.push(left),
+                How::Intersect(left, _) => open.extend(left),
+            }
+            joins.push(*parts);
+        }
+        joins.reverse();
+        joins
     }
 
     /// What a candidate costs the query, which may not read all of its rows or like their order.
@@ -159,7 +189,7 @@ impl<'a> Space<'a> {
         let rows = self.rows(parts)?;
         let shared: Vec<&Junction> = topology.between(left, right).collect();
         let (lefts, rights) = (self.choices(left).to_vec(), self.choices(right).to_vec());
-        let only = right.iter().next().filter(|_| right.len() == 1);
+        let only = right.iter().next().filter(|_| right.len() == 1 && self.methods == Methods::All);
         for &l in &lefts {
             self.steps += 1;
             let ours = self.candidates[l];
@@ -237,7 +267,7 @@ impl<'a> Space<'a> {
         };
         Ok(match &other.probe {
             Probe::Never => None,
-            &Probe::Bind(_, leaves) => {
+            &Probe::Bind(leaves) => {
                 let right = leaves * (1500.0 + 220.0 * side.rows.max(rows));
                 Some((Cost::bind(side, right, rows), How::Bind(left, part)))
             }

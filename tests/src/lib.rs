@@ -9,3 +9,4 @@ pub mod isomorphism;
 pub mod oracle;
 pub mod planners;
 pub mod stores;
+pub mod w3c;

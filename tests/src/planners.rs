@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 /// Every planner that must give the same answers. List a new planner here.
 pub fn planners() -> Vec<&'static str> {
-    vec!["d2", "a1", "a2", "a3", "a4"]
+    vec!["auto", "dp", "d2", "a1", "a2", "a3", "a4"]
 }
 
 /// Some of the rules, perhaps none, in a random order.

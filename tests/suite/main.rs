@@ -2,9 +2,12 @@
 
 #![cfg(test)]
 
+mod algebra;
 mod basic_patterns;
 mod explain;
 mod isomorphism;
 mod library;
+mod options;
 mod rules;
+mod w3c_query;
 mod work;

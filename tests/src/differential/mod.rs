@@ -20,6 +20,8 @@ use crate::stores::{PREFIXES, content, n_quads, store_of};
 /// A run ends at this many differences.
 const MOST_FAILURES: usize = 5;
 
+const MALFORMED: Undecided = Undecided("a syntax error");
+
 /// The seeds of a test that has `usual` cases. `TRIPLET_CASES` raises the count, and
 /// `TRIPLET_SEED` is the first seed.
 pub fn seeds(usual: u64) -> Range<u64> {
@@ -32,17 +34,45 @@ pub fn seeds(usual: u64) -> Range<u64> {
 #[derive(Debug, Clone)]
 pub struct Setting {
     planner: String,
+    batch_size: Option<usize>,
+    memory: Option<usize>,
 }
 
 impl Setting {
     /// Every planner, and a random list of rules.
     pub fn every_planner(rng: &mut Rng) -> Vec<Self> {
         let specs = planners().into_iter().map(String::from).chain([random_rules(rng)]);
-        specs.map(|planner| Self { planner }).collect()
+        specs.map(|planner| Self { planner, batch_size: None, memory: None }).collect()
+    }
+
+    /// The default and two other planners, then tiny batches, a tiny memory budget, and both.
+    pub fn all(rng: &mut Rng) -> Vec<Self> {
+        let planners = Self::every_planner(rng);
+        let limits = [
+            (None, None),
+            (None, None),
+            (Some(rng.usize(1..4)), None),
+            (None, Some(1)),
+            (Some(2), Some(1)),
+        ];
+        let with = |(batch_size, memory)| Self {
+            batch_size,
+            memory,
+            ..planners[if rng.bool() { 0 } else { rng.usize(..planners.len()) }].clone()
+        };
+        planners[..1].iter().cloned().chain(limits.map(with)).collect()
     }
 
     fn query(&self, sparql: &str) -> triplet::Result<Query> {
-        Ok(Query::parse(&format!("{PREFIXES}{sparql}"))?.planner(self.planner.parse()?))
+        let mut query =
+            Query::parse(&format!("{PREFIXES}{sparql}"))?.planner(self.planner.parse()?);
+        if let Some(rows) = self.batch_size {
+            query = query.batch_size(rows);
+        }
+        Ok(match self.memory {
+            Some(bytes) => query.memory(bytes),
+            None => query,
+        })
     }
 }
 
@@ -64,8 +94,10 @@ impl Sample {
     }
 
     fn expected(&self, sparql: &str) -> Result<oracle::Answer, Undecided> {
+        // Without a filter of its own, the parser gives `OPTIONAL` that of a group nested in it.
+        let sparql = sparql.replace("OPTIONAL {", "OPTIONAL { FILTER(true)");
         let query = SparqlParser::new().parse_query(&format!("{PREFIXES}{sparql}"));
-        let query = query.map_err(|_| Undecided("a syntax error"))?;
+        let query = query.map_err(|_| MALFORMED)?;
         oracle::answer(&self.quads, &query, 1000 + 2 * self.quads.len())
     }
 
@@ -109,6 +141,7 @@ impl Tally {
         self.queries += 1;
         let expected = match sample.expected(sparql) {
             Ok(expected) => expected,
+            Err(MALFORMED) => panic!("seed {seed} gives a malformed query: {sparql}"),
             Err(Undecided(reason)) => return *self.undecided.entry(reason).or_default() += 1,
         };
         self.with_rows += usize::from(compare::has_rows(&expected));

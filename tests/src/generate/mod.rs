@@ -1,9 +1,13 @@
 //! Random data and queries, each a function of its seed.
 
 mod basic;
+mod expression;
+mod pattern;
+mod query;
 mod vocabulary;
 
 pub use basic::basic_query;
+pub use query::any_query;
 pub use vocabulary::Vocabulary;
 
 fn pick<'a>(rng: &mut fastrand::Rng, items: &'a [impl AsRef<str>]) -> &'a str {

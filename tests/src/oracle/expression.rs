@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use oxrdf::{Literal, Term};
 use spargebra::algebra::{Expression, Function};
 
-use super::value::{Operator, Value, arithmetic, compare, equal, integer, truth};
+use super::value::{Operator, Value, arithmetic, compare, equal, integer, is_beyond, truth};
 use super::{Decided, Row, Scope, Undecided};
 
 fn boolean(value: Option<bool>) -> Option<Term> {
@@ -24,6 +24,13 @@ impl Scope<'_> {
     }
 
     pub(super) fn value(self, expression: &Expression, row: &Row) -> Decided<Option<Term>> {
+        match self.evaluate(expression, row)? {
+            Some(term) if is_beyond(&term) => Err(Undecided("a datatype that the oracle lacks")),
+            value => Ok(value),
+        }
+    }
+
+    fn evaluate(self, expression: &Expression, row: &Row) -> Decided<Option<Term>> {
         use Expression as E;
         let value = |inner: &Expression| self.value(inner, row);
         let values = |list: &[Expression]| list.iter().map(value).collect::<Decided<Vec<_>>>();

@@ -63,6 +63,12 @@ pub fn answer(quads: &[Quad], query: &Query, most_rows: usize) -> Decided<Answer
         Query::Ask { pattern, .. } => Answer::Boolean(!scope.rows(pattern)?.is_empty()),
         Query::Construct { template, pattern, .. } => {
             let rows = scope.rows(pattern)?;
+            let is_blank = |slot: &TermPattern| matches!(slot, TermPattern::BlankNode(_));
+            if rows.len() > 30
+                && template.iter().any(|it| is_blank(&it.subject) || is_blank(&it.object))
+            {
+                return Err(Undecided("too many blank nodes to match up"));
+            }
             let triples = rows.into_iter().flat_map(|row| instantiate(template, row));
             Answer::Graph(triples.collect::<HashSet<_>>().into_iter().collect())
         }

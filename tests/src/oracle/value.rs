@@ -66,6 +66,13 @@ impl<'a> Value<'a> {
     }
 }
 
+/// Whether a term has a value that this module does not know, such as a date.
+pub(super) fn is_beyond(term: &Term) -> bool {
+    let is_xsd =
+        |it: &Literal| it.datatype().as_str().starts_with("http://www.w3.org/2001/XMLSchema#");
+    matches!(term, Term::Literal(literal) if is_xsd(literal)) && Value::of(term) == Value::Unknown
+}
+
 pub(super) fn integer(value: usize) -> Term {
     Literal::from(value as u64).into()
 }

@@ -8,6 +8,7 @@ use triplet_tests::stores::{query, store_of, trig};
 /// `:s` and `:o` are in many triples, and `:rare` is in one.
 fn store() -> Store {
     let mut data = String::from(":s :rare :o . :s :p :o, 'text' . :once :p :single . ");
+    data.push_str(":from :bridge :to . ");
     data.extend((0..9).map(|n| format!(":s :q :n{n} . :n{n} :q :o . ")));
     store_of(&trig(&data))
 }
@@ -26,12 +27,30 @@ fn first(store: &Store, point: &str, rules: &str, pattern: &str) -> String {
     decisions(store, &query, point).remove(0)
 }
 
-/// Of two pairs of patterns, `rules` joins `better` first by its last rule, wherever it is written.
-fn assert_prefers(store: &Store, rules: &str, better: &str, worse: &str) {
-    let (worse, rule) = (worse.replace('?', "?other_"), rules.rsplit(',').next().unwrap());
-    for (pattern, pair) in [([better, &worse], "P1 with P2"), ([&worse, better], "P3 with P4")] {
-        let choice = first(store, "join", rules, &pattern.join(" . "));
-        assert!(choice.starts_with(pair) && choice.ends_with(rule), "{pattern:?}: {choice}");
+/// Keeps the pattern that connects two pairs of patterns out of the choice between them.
+struct BridgeLast;
+
+impl JoinRule for BridgeLast {
+    fn name(&self) -> &str {
+        "bridge"
+    }
+
+    fn rank(&self, join: &JoinOption<'_>) -> u64 {
+        let predicates = join.patterns().map(|pattern| pattern.atom(Position::Predicate));
+        predicates.iter().flatten().filter(|atom| atom.to_string().ends_with("bridge>")).count()
+            as u64
+    }
+}
+
+/// Of two pairs of patterns, `rule` joins `better` first, wherever it is written.
+fn assert_prefers(store: &Store, rule: &str, better: &str, worse: &str) {
+    let worse = worse.replace('?', "?other_");
+    let planner =
+        Rules::new().with_join_rule(BridgeLast).planner(&format!("rules:bridge,{rule}")).unwrap();
+    for ([a, b], pair) in [([better, &worse], "P1 with P2"), ([&worse, better], "P3 with P4")] {
+        let query = query(&format!("SELECT * {{ {a} . {b} . ?x :bridge ?other_x }}"), "d2");
+        let choice = decisions(store, &query.planner(planner.clone()), "join").remove(0);
+        assert!(choice.starts_with(pair) && choice.ends_with(rule), "{a} . {b}: {choice}");
     }
 }
 

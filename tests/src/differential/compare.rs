@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use triplet::{QueryResults, Result, Solutions};
 
-use crate::isomorphism::counts;
+use crate::isomorphism::{counts, same_rows, triple_cells};
 use crate::oracle::{Answer, Keys, Row, Sequence, precedence};
 
 pub(super) fn has_rows(answer: &Answer) -> bool {
@@ -21,7 +21,12 @@ pub(super) fn difference(expected: &Answer, actual: QueryResults) -> Result<Opti
         Answer::Boolean(answer) => {
             (actual.into_boolean()? != *answer).then(|| format!("expected {answer}"))
         }
-        Answer::Graph(_) => Some("a graph".to_owned()),
+        Answer::Graph(triples) => {
+            let actual = actual.into_triples()?.collect::<Result<Vec<_>>>()?;
+            let [ours, theirs] =
+                [triples, &actual].map(|all| Vec::from_iter(all.iter().cloned().map(triple_cells)));
+            (!same_rows(&ours, &theirs)).then(|| format!("Expected {triples:?}\nGot {actual:?}"))
+        }
         Answer::Solutions(variables, sequence) => {
             let solutions = actual.into_solutions()?;
             let names = BTreeSet::from_iter(solutions.variables().iter().map(|it| it.as_str()));

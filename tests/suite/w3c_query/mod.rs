@@ -47,13 +47,15 @@ fn sparql_10_evaluation() {
 #[test]
 #[ignore = "needs the W3C suites in TRIPLET_SHARED"]
 fn sparql_11_query() {
-    suite("sparql11/manifest-sparql11-query.ttl", 328, &[]);
+    let reason = "expects the stored double `0E1` back as `0.0`, which in RDF 1.1 is another term";
+    suite("sparql11/manifest-sparql11-query.ttl", 328, &[("cast/cast-decimal", reason)]);
 }
 
 #[test]
 #[ignore = "needs the W3C suites in TRIPLET_SHARED"]
 fn sparql_11_result_formats() {
-    suite("sparql11/manifest-sparql11-results.ttl", 10, &[]);
+    let reason = "expects the stored double `1.0E6` back as `1.0e6`, against RDF 1.1 and csv03";
+    suite("sparql11/manifest-sparql11-results.ttl", 10, &[("csv-tsv-res/tsv03", reason)]);
 }
 
 #[test]

@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use triplet_dictionary::Id;
 
-use super::{Accumulator, Argument, extend, group_of, results, same_kind};
+use super::{Accumulator, extend, group_of, results, same_kind};
 use crate::context::Context;
-use crate::expression::Interner;
+use crate::expression::{Evaluator, Interner};
 use crate::value::Value;
 use crate::{Batch, Result};
 
 pub(super) struct Concat {
     context: Arc<Context>,
-    argument: Argument,
+    argument: Evaluator,
     groups: Groups,
 }
 
@@ -49,7 +49,7 @@ impl Groups {
 }
 
 impl Concat {
-    pub(super) fn new(argument: Argument, separator: &str, context: &Arc<Context>) -> Self {
+    pub(super) fn new(argument: Evaluator, separator: &str, context: &Arc<Context>) -> Self {
         let groups = Groups { separator: separator.to_owned(), states: Vec::new(), text_bytes: 0 };
         Self { context: Arc::clone(context), argument, groups }
     }
@@ -60,12 +60,10 @@ impl Accumulator for Concat {
         extend(&mut self.groups.states, group_count);
         // The caller counts `bytes` between batches, but one batch can add any amount.
         let mut growth = self.context.memory.reserve("the result of GROUP_CONCAT");
-        let (before, is_unbound) = (self.groups.text_bytes, self.argument.unbound(batch));
+        let before = self.groups.text_bytes;
         let unchecked = self.context.memory.budget() / 4;
-        self.argument.evaluator.texts(batch, |row, text| {
-            if text.is_some() || !is_unbound(row) {
-                self.groups.add(group_of(groups, row), text);
-            }
+        self.argument.texts(batch, |row, text| {
+            self.groups.add(group_of(groups, row), text);
             match self.groups.text_bytes - before {
                 grown if grown > unchecked => growth.require(grown),
                 _ => Ok(()),

@@ -45,17 +45,12 @@ pub(crate) fn accumulator(
     let Some(expr) = &aggregate.argument else {
         return Ok(Box::new(count::Count::new(None, context)));
     };
-    let argument = |expr| -> Result<Argument> {
-        let evaluator = Evaluator::new(expr, columns, context)?;
-        Ok(Argument { evaluator, is_variable: matches!(expr, Expr::Var(_)) })
-    };
+    let argument = |expr| Evaluator::new(expr, columns, context);
     let pick = |expr, better| -> Result<Box<dyn Accumulator>> {
-        Ok(Box::new(pick::Pick::new(argument(expr)?.evaluator, better, context)))
+        Ok(Box::new(pick::Pick::new(argument(expr)?, better, context)))
     };
     Ok(match &aggregate.function {
-        AggregateFunction::Count => {
-            Box::new(count::Count::new(Some(argument(expr)?.evaluator), context))
-        }
+        AggregateFunction::Count => Box::new(count::Count::new(Some(argument(expr)?), context)),
         AggregateFunction::Sum => Box::new(sum::Sum::new(argument(expr)?, false, context)),
         AggregateFunction::Avg => Box::new(sum::Sum::new(argument(expr)?, true, context)),
         AggregateFunction::Min => pick(expr, Some(Ordering::Less))?,
@@ -68,20 +63,6 @@ pub(crate) fn accumulator(
         )),
         AggregateFunction::Custom(_) => pick(&Expr::Constant(Id::NONE), None)?,
     })
-}
-
-/// The argument of an aggregate that an error spoils.
-struct Argument {
-    evaluator: Evaluator,
-    is_variable: bool,
-}
-
-impl Argument {
-    /// Tells of a row without a value whether it is just an unbound variable, and so is skipped.
-    fn unbound<'a>(&self, batch: &'a Batch) -> impl Fn(usize) -> bool + use<'a> {
-        let (is_variable, column) = (self.is_variable, self.evaluator.column());
-        move |row| is_variable && column.is_none_or(|column| batch.columns[column][row].is_none())
-    }
 }
 
 #[inline]

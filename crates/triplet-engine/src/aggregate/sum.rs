@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use triplet_dictionary::Id;
 
-use super::{Accumulator, Argument, extend, group_of, results, same_kind};
+use super::{Accumulator, extend, group_of, results, same_kind};
 use crate::context::Context;
-use crate::expression::Interner;
+use crate::expression::{Evaluator, Interner};
 use crate::value::{Arithmetic, Numeric, Value};
 use crate::{Batch, Result};
 
 pub(super) struct Sum {
     context: Arc<Context>,
-    argument: Argument,
+    argument: Evaluator,
     is_average: bool,
     totals: Vec<Total>,
 }
@@ -51,7 +51,7 @@ impl Total {
 }
 
 impl Sum {
-    pub(super) fn new(argument: Argument, is_average: bool, context: &Arc<Context>) -> Self {
+    pub(super) fn new(argument: Evaluator, is_average: bool, context: &Arc<Context>) -> Self {
         Self { context: Arc::clone(context), argument, is_average, totals: Vec::new() }
     }
 }
@@ -59,11 +59,9 @@ impl Sum {
 impl Accumulator for Sum {
     fn update(&mut self, batch: &Batch, groups: &[u32], group_count: usize) -> Result<()> {
         extend(&mut self.totals, group_count);
-        let (totals, is_unbound) = (&mut self.totals[..], self.argument.unbound(batch));
-        self.argument.evaluator.numbers(batch, |row, number| {
-            if number.is_some() || !is_unbound(row) {
-                totals[group_of(groups, row)].add(number, 1);
-            }
+        let totals = &mut self.totals[..];
+        self.argument.numbers(batch, |row, number| {
+            totals[group_of(groups, row)].add(number, 1);
         })
     }
 

@@ -82,8 +82,8 @@ impl Translator<'_> {
                 AggregateExpression::FunctionCall { name, expr, distinct } => {
                     use AggregateFunction::{Max, Min, Sample};
                     if *distinct && !matches!(name, Min | Max | Sample) {
-                        let (var, argument) = self.distinct_argument(&mut node, expr)?;
-                        (name.clone(), Some(argument), Some(vec![var]))
+                        let var = self.as_var(&mut node, expr)?;
+                        (name.clone(), Some(Expr::Var(var)), Some(vec![var]))
                     } else {
                         (name.clone(), Some(self.over(&mut node, expr)?), None)
                     }
@@ -96,20 +96,5 @@ impl Translator<'_> {
             translated,
             self.each_graph().filter(|_| variables.is_empty()),
         )))
-    }
-
-    /// The variable whose distinct values an aggregate takes, and the argument that gives them.
-    fn distinct_argument(
-        &mut self,
-        node: &mut Node,
-        expression: &spargebra::algebra::Expression,
-    ) -> Result<(Var, Expr)> {
-        let var = self.as_var(node, expression)?;
-        // An aggregate skips a variable that is unbound, and not an expression that is an error.
-        let argument = match self.variables.name(var) {
-            Some(_) => Expr::Var(var),
-            None => Expr::Apply(crate::expression::Operation::Coalesce, vec![Expr::Var(var)]),
-        };
-        Ok((var, argument))
     }
 }

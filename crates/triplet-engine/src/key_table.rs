@@ -6,8 +6,8 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use triplet_dictionary::Id;
 
-use crate::Batch;
 use crate::context::Context;
+use crate::{Batch, Result, growth};
 
 /// Distinct keys of one width, numbered from 0 in the order first seen.
 pub(crate) struct KeyTable {
@@ -58,6 +58,15 @@ impl KeyTable {
         // Numbers are 32-bit, so a table that nears their end must count as too large.
         let excess = if self.len() > 1 << 31 { usize::MAX / 4 } else { 0 };
         self.keys.bytes() + self.hashed.allocation_size() + size_of_val(&self.direct[..]) + excess
+    }
+
+    /// Call it before inserting `rows` rows into a table that may be large, so that the query can
+    /// stop while it grows.
+    pub(crate) fn make_room(&mut self, rows: usize, context: &Context) -> Result<()> {
+        let Self { keys, hashed, hasher, direct, .. } = self;
+        let is_hashed = |&number: &u32| keys.columns[0][number as usize].0 >= direct.len() as u64;
+        let code = |&number: &u32| hash(hasher, &keys.columns, number as usize);
+        growth::make_room(hashed, rows, (0..keys.len as u32).filter(is_hashed), code, context)
     }
 
     /// Sets `numbers` to the number of the key of each of `rows` rows, adding the new ones.

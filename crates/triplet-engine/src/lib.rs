@@ -10,6 +10,7 @@ mod error;
 mod exchange;
 mod execution;
 mod expression;
+mod growth;
 mod join;
 mod key_filter;
 mod key_table;

@@ -12,10 +12,10 @@ use oxrdf::TermRef;
 use triplet_dictionary::{Dictionary, Id, Kind, key};
 use triplet_planner::{Constants, FIRST_LOCAL};
 
-use crate::Result;
 use crate::context::Context;
 use crate::memory::{Memory, Reservation};
 use crate::value::{Reader, nearest, ordered_bits};
+use crate::{Result, growth};
 
 /// The local terms of one query, by key.
 pub(crate) struct Vocabulary(RwLock<Locals>);
@@ -41,6 +41,12 @@ impl Locals {
     fn find(&self, key: &[u8]) -> Option<usize> {
         let is_it = |&place: &usize| key_at(&self.keys, &self.terms, place) == key;
         self.places.find(self.hasher.hash_one(key), is_it).copied()
+    }
+
+    fn make_room(&mut self, context: &Context) -> Result<()> {
+        let Self { keys, terms, places, hasher, .. } = self;
+        let hash = |&place: &usize| hasher.hash_one(key_at(keys, terms, place));
+        growth::make_room(places, 1, 0..terms.len(), hash, context)
     }
 
     fn push(&mut self, key: &[u8]) -> usize {
@@ -82,7 +88,7 @@ impl Vocabulary {
     }
 
     /// The local id of a key. `absent` says that the store is known not to hold the term.
-    fn intern(&self, key: &[u8], absent: bool) -> Result<Id> {
+    fn intern(&self, key: &[u8], absent: bool, context: &Context) -> Result<Id> {
         let mut locals = self.0.write().unwrap_or_else(PoisonError::into_inner);
         let place = match locals.find(key) {
             Some(place) => place,
@@ -91,6 +97,7 @@ impl Vocabulary {
                     + locals.terms.capacity() * size_of::<(usize, Id)>()
                     + locals.places.allocation_size();
                 locals.reservation.require(bytes)?;
+                locals.make_room(context)?;
                 locals.push(key)
             }
         };
@@ -120,7 +127,7 @@ impl Context {
                 return Ok(id);
             }
         }
-        inline.map_or_else(|| self.vocabulary.intern(key, canonical), Ok)
+        inline.map_or_else(|| self.vocabulary.intern(key, canonical, self), Ok)
     }
 
     /// The id of an `xsd:integer` in its canonical form.

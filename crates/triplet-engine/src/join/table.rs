@@ -87,6 +87,7 @@ impl JoinTable {
             for stretch in stretches(rows.len) {
                 context.check()?;
                 let keys: Vec<_> = keys.iter().map(|column| &column[stretch.clone()]).collect();
+                table.make_room(stretch.len(), context)?;
                 table.insert(&keys, stretch.len(), &mut some);
                 numbers.extend_from_slice(&some);
             }

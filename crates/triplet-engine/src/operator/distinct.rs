@@ -124,6 +124,7 @@ impl Operator for Hashed {
             out.columns.truncate(self.width);
             let Some((seen, _)) = &mut self.seen else { return Ok(true) };
             let mut fresh = seen.len() as u32;
+            seen.make_room(out.len, &self.context)?;
             seen.insert(&out.slices(0..out.len), out.len, &mut self.numbers);
             select(0..out.len, &mut self.kept, |row| {
                 let is_new = self.numbers[row] == fresh;

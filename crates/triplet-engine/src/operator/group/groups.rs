@@ -105,6 +105,7 @@ impl Groups {
             for (table, places) in self.distinct.iter_mut().flatten().zip(places) {
                 let mut columns = batch.view(places);
                 columns.splice(0..0, (!groups.is_empty()).then_some(&groups[..]));
+                table.make_room(batch.len, &self.context)?;
                 table.insert(&columns, batch.len, &mut self.numbers);
             }
         }
@@ -118,6 +119,7 @@ impl Groups {
         batch: &Batch,
         chosen: impl Fn(bool, usize) -> bool,
     ) -> Result<()> {
+        self.keys.make_room(batch.len, &self.context)?;
         self.number(batch);
         for (place, accumulator) in self.accumulators.iter_mut().enumerate() {
             if chosen(self.distinct[place].is_some(), place) {
@@ -144,6 +146,7 @@ impl Groups {
         let (theirs, mut mapping) = (other.keys.keys(), Vec::new());
         for rows in stretches(theirs.len) {
             self.context.check()?;
+            self.keys.make_room(rows.len(), &self.context)?;
             self.keys.insert(&theirs.slices(rows.clone()), rows.len(), &mut self.numbers);
             mapping.extend_from_slice(&self.numbers);
         }
@@ -164,6 +167,7 @@ impl Groups {
                         .collect();
                     columns[0] = &groups;
                 }
+                ours.make_room(rows.len(), &self.context)?;
                 ours.insert(&columns, rows.len(), &mut self.numbers);
             }
         }

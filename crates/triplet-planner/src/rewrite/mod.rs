@@ -6,6 +6,7 @@ mod filters;
 mod hoist;
 mod id_ranges;
 mod narrow;
+mod pair_up;
 mod seed;
 
 pub(crate) use seed::seeded;
@@ -26,13 +27,14 @@ trait Rewrite {
 }
 
 /// The rewrites, in the order in which they are applied.
-const REWRITES: [&dyn Rewrite; 7] = [
+const REWRITES: [&dyn Rewrite; 8] = [
     &correlate::Correlate,
     &hoist::Hoist,
     &filters::PushFilters,
     // Filters turn some optional parts into joins, which lets more be hoisted.
     &hoist::Hoist,
     &filters::PushFilters,
+    &pair_up::PairUp,
     &equalities::JoinOnEquality,
     &narrow::Narrow,
 ];

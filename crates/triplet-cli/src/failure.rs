@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use triplet::Error;
 
-use crate::table::escape;
+use crate::table::escape_lines;
 
 pub(crate) type Outcome<T = ()> = Result<T, Failure>;
 
@@ -25,8 +25,7 @@ impl Failure {
             Self::Other(message) => (message, 1),
         };
         // A message may quote the input, which must not drive the terminal.
-        let lines: Vec<String> = message.split('\n').map(escape).collect();
-        say(format_args!("error: {}", lines.join("\n")));
+        say(format_args!("error: {}", escape_lines(&message)));
         ExitCode::from(code)
     }
 }

@@ -12,7 +12,7 @@ const MEASURED_ROWS: usize = 1000;
 const WIDEST: usize = 100;
 
 /// The text with every character that could drive or reorder a terminal written as an escape.
-pub(crate) fn escape(text: &str) -> String {
+fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for character in text.chars() {
         let reorders = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
@@ -22,6 +22,11 @@ pub(crate) fn escape(text: &str) -> String {
         }
     }
     escaped
+}
+
+/// The text with each of its lines escaped.
+pub(crate) fn escape_lines(text: &str) -> String {
+    text.split('\n').map(escape).collect::<Vec<_>>().join("\n")
 }
 
 pub(crate) fn write(

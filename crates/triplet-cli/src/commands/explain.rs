@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use crate::failure::Outcome;
 use crate::question::Question;
+use crate::table::escape_lines;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -29,7 +30,7 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     let explanation =
         if arguments.analyze { store.analyze(&query) } else { store.explain(&query) }?;
     let text = match arguments.format {
-        Format::Text => explanation.to_string(),
+        Format::Text => escape_lines(&explanation.to_string()),
         Format::Json => explanation.to_json(),
         Format::Dot => explanation.to_dot(),
     };

@@ -9,6 +9,7 @@ use triplet_dictionary::Id;
 use triplet_files::{GenerationWriter, PackedWriter, Result, Scratch, Spool};
 use triplet_index::{Bucket, Index, Role, Snapshot};
 
+use crate::sets::Sets;
 use crate::tally::{Profile, Tally};
 use crate::{FEW_ROWS, FILE, FREQUENT, Totals};
 
@@ -58,6 +59,7 @@ pub fn gather(generation: &GenerationWriter, snapshot: &Snapshot, scratch: &Scra
         joins.push(&[key, size & u64::from(u32::MAX), size >> 32])?;
     }
     joins.finish(&mut file)?;
+    Sets::write(&tally.sets.commonest(), &mut file, scratch)?;
     generation.add(file)
 }
 
@@ -93,7 +95,7 @@ fn count(index: &Index, ranks: &[u16], scratch: &Scratch) -> Result<(Tally, Vec<
     let workers = (0..threads.min(atoms.div_ceil(step))).into_par_iter();
     let (mut total, mut parts) = (Tally::new(ranks.len()), Vec::new());
     for (tally, own) in workers.map(work).collect::<Result<Vec<_>>>()? {
-        total.absorb(&tally);
+        total.absorb(tally);
         parts.extend(own);
     }
     parts.sort_by_key(|(start, _)| *start);

@@ -5,11 +5,18 @@
 //! variable or a plan is.
 
 mod gather;
+mod histogram;
+mod memo;
+mod set_tally;
+mod sets;
 mod statistics;
+mod summary;
 mod tally;
 
 pub use gather::gather;
+pub use sets::StarSize;
 pub use statistics::{PredicateCounts, Statistics, Totals};
+pub use summary::Summary;
 
 const FILE: &str = "statistics";
 /// How many predicates have exact join sizes. It bounds the work for each atom, and the file.

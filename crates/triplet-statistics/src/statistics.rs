@@ -1,10 +1,14 @@
 //! Answers about sizes, from the statistics file and the index.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 use triplet_dictionary::Id;
 use triplet_files::{GenerationFiles, PackedTable, Result};
 use triplet_index::{Bucket, Role, Scan, Snapshot};
 
+use crate::sets::Sets;
+use crate::summary::Summaries;
 use crate::{FEW_ROWS, FILE, FREQUENT, Join};
 
 /// The counts of a whole store.
@@ -56,6 +60,8 @@ pub struct Statistics {
     popular: PackedTable,
     /// [Key](Join::key), then the low and the high half of the size.
     joins: PackedTable,
+    pub(crate) sets: Arc<Sets>,
+    pub(crate) summaries: Arc<Summaries>,
 }
 
 impl Statistics {
@@ -68,6 +74,8 @@ impl Statistics {
             predicates: PackedTable::open(&mut file)?,
             popular: PackedTable::open(&mut file)?,
             joins: PackedTable::open(&mut file)?,
+            sets: Arc::new(Sets::open(&mut file)?),
+            summaries: Arc::default(),
         })
     }
 

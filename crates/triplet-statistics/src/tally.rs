@@ -1,5 +1,6 @@
 //! What one thread has counted, atom by atom.
 
+use crate::set_tally::SetTally;
 use crate::{FREQUENT, Join};
 
 /// How often each predicate occurs among the rows that one atom leads in one bucket.
@@ -60,6 +61,7 @@ pub(crate) struct Tally {
     /// For each [`Join`], a square matrix by rank. The symmetric ones fill their upper half.
     joins: [Vec<u64>; 3],
     side: usize,
+    pub(crate) sets: SetTally,
 }
 
 impl Tally {
@@ -70,12 +72,14 @@ impl Tally {
             distinct: std::array::from_fn(|_| vec![0; predicates]),
             joins: std::array::from_fn(|_| vec![0; side * side]),
             side,
+            sets: SetTally::default(),
         }
     }
 
     /// Counts one atom, and empties its profiles for the next.
     #[inline]
     pub(crate) fn add_atom(&mut self, profiles: &mut [Profile; 2], ranks: &[u16]) {
+        self.sets.add(&profiles[0].seen, &profiles[0].counts);
         for (role, profile) in profiles.iter_mut().enumerate() {
             self.atoms[role] += u64::from(profile.close(ranks, &mut self.distinct[role]));
         }
@@ -97,13 +101,14 @@ impl Tally {
         }
     }
 
-    pub(crate) fn absorb(&mut self, other: &Self) {
+    pub(crate) fn absorb(&mut self, other: Self) {
         let add = |sums: &mut [u64], more: &[u64]| {
             sums.iter_mut().zip(more).for_each(|(sum, more)| *sum = sum.saturating_add(*more));
         };
         add(&mut self.atoms, &other.atoms);
         self.distinct.iter_mut().zip(&other.distinct).for_each(|(sums, more)| add(sums, more));
         self.joins.iter_mut().zip(&other.joins).for_each(|(sums, more)| add(sums, more));
+        self.sets.absorb(other.sets);
     }
 
     /// The keys and sizes of the joins that are not empty, by ascending key.

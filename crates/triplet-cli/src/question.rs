@@ -20,7 +20,9 @@ pub(crate) struct Question {
     /// Read the query from a file, or with `-` from standard input
     #[arg(long, short, value_name = "F")]
     file: Option<PathBuf>,
-    /// How joins are ordered: auto, dp, d2, a1, a2, a3, a4, or a list such as rules:S1,J2,J1
+    /// How joins are ordered: auto, dp, greedy, mst, annealing, written, order:3,1,2, a preset of
+    /// rules (d2, a1, a2, a3, a4) or a list such as rules:S1,J2,J1. An estimator may follow dp,
+    /// greedy, mst or annealing, as in greedy:pfj: vc, vcp, gsh, pf, pfn, pfj, sampling, cs, pairs
     #[arg(long, value_name = "SPEC", default_value_t)]
     planner: Planner,
     /// The IRI against which the query's relative IRIs resolve

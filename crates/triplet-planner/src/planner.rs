@@ -5,10 +5,24 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use crate::estimate::pairs::PairSizes;
+use crate::estimate::{self, Broker};
 use crate::rules::Rules;
-use crate::search::Search;
+use crate::search::annealing::Annealing;
 use crate::search::auto::Auto;
 use crate::search::dynamic::Dynamic;
+use crate::search::weighted::ByEdges;
+use crate::search::written::Written;
+use crate::search::{Search, min_selectivity, spanning_tree};
+
+const SEARCHES: [&str; 7] = [
+    "auto",
+    "dp[:ESTIMATOR]",
+    "greedy[:ESTIMATOR]",
+    "mst[:ESTIMATOR]",
+    "annealing[:ESTIMATOR]",
+    "written",
+    "order:N,...",
+];
 
 /// The rule configurations that the TripleT paper reports on.
 const PRESETS: [(&str, &str); 5] = [
@@ -19,7 +33,8 @@ const PRESETS: [(&str, &str); 5] = [
     ("a4", "S2,S1,J5,J1,J2,J3,J4"),
 ];
 
-/// A way of ordering joins. Parse one from its name, such as `"a3"` or `"rules:S1,J2,J1"`.
+/// A way of ordering joins. Parse one from its name, such as `"a3"`, `"greedy:pfj"` or
+/// `"rules:S1,J2,J1"`.
 #[derive(Clone)]
 pub struct Planner {
     spec: Arc<str>,
@@ -31,18 +46,50 @@ impl Planner {
         let spec = spec.trim();
         let (name, argument) = spec.split_once(':').map_or((spec, None), |(a, b)| (a, Some(b)));
         let preset = PRESETS.iter().find(|(preset, _)| preset.eq_ignore_ascii_case(spec));
-        let search: Arc<dyn Search> = match (name.to_ascii_lowercase().as_str(), argument, preset) {
+        let by_edges = |choose| {
+            let broker = broker(argument, Broker::of_selectivities)?;
+            Ok(Arc::new(ByEdges { choose, broker }))
+        };
+        let name = name.trim().to_ascii_lowercase();
+        let search: Arc<dyn Search> = match (name.as_str(), argument, preset) {
             (_, _, Some(&(_, list))) | ("rules", Some(list), _) => Arc::new(rules.list(list)?),
             ("auto", None, _) => Arc::new(Auto),
             ("dp", None, _) => Arc::new(Dynamic(Arc::new(PairSizes))),
+            ("dp", Some(estimator), _) => Arc::new(Dynamic(estimate::named(estimator)?)),
+            ("written", None, _) => Arc::new(Written::default()),
+            ("order", Some(list), _) => Arc::new(Written::parse(list)?),
+            ("greedy", ..) => by_edges(min_selectivity::choose)?,
+            ("mst", ..) => by_edges(spanning_tree::choose)?,
+            ("annealing", ..) => Arc::new(annealing(argument)?),
             _ => {
-                let mut valid = PRESETS.map(|(name, _)| name).to_vec();
-                valid.extend(["rules:RULE,...", "auto", "dp"]);
-                return Err(UnknownPlanner::new("planner", spec, &valid));
+                let valid = [&SEARCHES[..], &PRESETS.map(|(name, _)| name), &["rules:RULE,..."]];
+                return Err(UnknownPlanner::new("planner", spec, &valid.concat()));
             }
         };
         Ok(Self { spec: spec.into(), search })
     }
+}
+
+fn broker(estimator: Option<&str>, otherwise: fn() -> Broker) -> Result<Broker, UnknownPlanner> {
+    estimator.map_or_else(|| Ok(otherwise()), |spec| estimate::named(spec).map(Broker::only))
+}
+
+/// From an estimator, a seed, or both, as in `cs,seed=7`.
+fn annealing(argument: Option<&str>) -> Result<Annealing, UnknownPlanner> {
+    let (mut seed, mut rest) = (0, Vec::new());
+    let mut in_iri = false;
+    for item in argument.into_iter().flat_map(|list| list.split(',')) {
+        match item.split_once('=') {
+            Some((key, value)) if !in_iri && key.trim().eq_ignore_ascii_case("seed") => {
+                let malformed = |_| UnknownPlanner::malformed(item, "a seed is a whole number");
+                seed = value.trim().parse().map_err(malformed)?;
+            }
+            _ => rest.push(item),
+        }
+        in_iri = (in_iri || item.contains('<')) && !item.contains('>');
+    }
+    let estimator = (!rest.is_empty()).then(|| rest.join(","));
+    Ok(Annealing { seed, broker: broker(estimator.as_deref(), Broker::of_stars)? })
 }
 
 impl Default for Planner {
@@ -71,7 +118,8 @@ impl fmt::Debug for Planner {
     }
 }
 
-/// A planner string names something that does not exist. The message lists what does.
+/// A planner string is malformed or names something that does not exist. The message says what
+/// is valid.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct UnknownPlanner(String);
@@ -79,5 +127,9 @@ pub struct UnknownPlanner(String);
 impl UnknownPlanner {
     pub(crate) fn new(what: &str, name: &str, valid: &[&str]) -> Self {
         Self(format!("unknown {what} `{name}`; the {what}s are {}", valid.join(", ")))
+    }
+
+    pub(crate) fn malformed(text: &str, expected: &str) -> Self {
+        Self(format!("cannot use `{text}` in a planner: {expected}"))
     }
 }

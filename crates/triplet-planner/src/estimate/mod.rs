@@ -1,8 +1,20 @@
 //! Estimators: how many rows will the join of these parts give?
 
+mod broker;
+mod characteristic;
+mod counting;
 pub(crate) mod measured;
 pub(crate) mod pairs;
+mod pairwise;
+mod probabilistic;
 mod sample;
+mod sampling;
+mod stars;
+mod urn;
+
+pub(crate) use broker::{Broker, named};
+pub(crate) use pairwise::shared_terms;
+pub(crate) use stars::shaped;
 
 use crate::Result;
 use crate::group::Group;
@@ -12,6 +24,11 @@ use crate::topology::Topology;
 /// A way of estimating, which a planner string can name.
 pub(crate) trait Estimator: Send + Sync {
     fn name(&self) -> &str;
+
+    /// Whether it has anything to go by for this group. A broker passes over one that has not.
+    fn serves(&self, _: &Group<'_>) -> bool {
+        true
+    }
 
     /// Readies it for a group of patterns.
     fn open<'a>(
@@ -25,4 +42,10 @@ pub(crate) trait Estimator: Send + Sync {
 pub(crate) trait Estimate {
     /// The rows of the join of some parts, whatever their order. It is finite and positive.
     fn rows(&mut self, parts: Parts) -> Result<f64>;
+
+    /// The selectivity of a pattern, alone or joined `with` another, if the estimator defines one.
+    /// If not, it is their rows as a share of all triples or of all pairs of triples.
+    fn weight(&mut self, _part: usize, _with: Option<usize>) -> Result<Option<f64>> {
+        Ok(None)
+    }
 }

@@ -50,10 +50,10 @@ pub(super) struct EdgeReport {
 
 #[derive(Debug, Clone, Serialize)]
 pub(super) struct DecisionReport {
-    /// `seed`, `scan` or `join`.
+    /// `seed`, `scan`, `join`, `node` or `edge`.
     pub(super) point: &'static str,
     pub(super) choice: String,
-    /// The rule that left one option, `tie-break` or `only option`.
+    /// The rule that left one option, `tie-break`, `only option`, or a weight.
     pub(super) by: String,
     pub(super) options: usize,
     pub(super) filters: Vec<FilterReport>,
@@ -127,7 +127,7 @@ impl GraphReport {
 
 impl DecisionReport {
     fn new(Decision { choice, options, filters }: &Decision, names: Names<'_>) -> Self {
-        let (point, choice) = match choice {
+        let (point, text) = match choice {
             &Choice::Seed { pattern, atom } => {
                 ("seed", format!("{} through {}", pattern_name(pattern), names.seed(atom)))
             }
@@ -139,14 +139,24 @@ impl DecisionReport {
                 let how = join.as_ref().map(|join| format!(", {}", join_name(join)));
                 ("join", patterns.map(pattern_name).join(" with ") + &how.unwrap_or_default())
             }
+            Choice::Weight { point, patterns, .. } => {
+                (*point, Vec::from_iter(patterns.iter().copied().map(pattern_name)).join(" with "))
+            }
         };
-        let by = match filters.last() {
-            Some((rule, 1)) => rule.as_str(),
+        let by = match (choice, filters.last()) {
+            (Choice::Weight { weight, .. }, _) => weight,
+            (_, Some((rule, 1))) => rule.as_str(),
             _ if *options == 1 => "only option",
             _ => "tie-break",
         };
         let filters =
             filters.iter().map(|(rule, left)| FilterReport { rule: rule.clone(), left: *left });
-        Self { point, choice, by: by.to_owned(), options: *options, filters: filters.collect() }
+        Self {
+            point,
+            choice: text,
+            by: by.to_owned(),
+            options: *options,
+            filters: filters.collect(),
+        }
     }
 }

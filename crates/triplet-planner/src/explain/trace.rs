@@ -33,6 +33,12 @@ impl Trace {
         }
     }
 
+    /// Records the weight of a node or of a chosen edge in a graph of patterns.
+    pub(crate) fn weigh(&mut self, point: &'static str, patterns: &[usize], weight: String) {
+        let choice = Choice::Weight { point, patterns: patterns.to_vec(), weight };
+        self.decisions.push(Decision { choice, options: 1, filters: Vec::new() });
+    }
+
     /// For a search that does not choose seeds: a pattern's is the atom that leads its scan.
     pub(crate) fn seed_as_in(&mut self, plan: &Plan) {
         if !self.seeds.is_empty() {
@@ -77,6 +83,7 @@ pub(crate) enum Choice {
     Seed { pattern: usize, atom: Option<Id> },
     Scan { pattern: usize, bucket: Option<Bucket> },
     Join { patterns: [usize; 2], join: Option<Join> },
+    Weight { point: &'static str, patterns: Vec<usize>, weight: String },
 }
 
 impl Choice {

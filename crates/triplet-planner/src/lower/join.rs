@@ -31,7 +31,7 @@ impl Lowering<'_> {
                 "the query joins {count} patterns, and the limit is {MOST_PARTS}"
             )));
         }
-        let components = components(inputs);
+        let components = self.groups(inputs);
         let mut plans = Vec::new();
         for members in &components {
             let plan = self.component(inputs, members, want)?;
@@ -42,6 +42,21 @@ impl Lowering<'_> {
             plans.push(plan.filter_low(local)?);
         }
         self.product(plans, &conditions).filter_low(conditions)
+    }
+
+    /// The [`components`], with those of patterns alone made one if the search takes them so.
+    fn groups<'n>(&self, nodes: impl IntoIterator<Item = &'n Node>) -> Vec<Vec<usize>> {
+        if !self.planner.search.takes_unconnected() {
+            return components(nodes);
+        }
+        let nodes = Vec::from_iter(nodes);
+        let mut groups = components(nodes.iter().copied());
+        let is_basic = |&place: &usize| matches!(nodes[place].op, Op::Pattern(_));
+        let mut basic: Vec<usize> =
+            groups.extract_if(.., |members| members.iter().all(is_basic)).flatten().collect();
+        basic.sort_unstable();
+        groups.extend((!basic.is_empty()).then_some(basic));
+        groups
     }
 
     fn component(&mut self, inputs: &[Node], members: &[usize], want: Want) -> Result<Plan> {
@@ -72,7 +87,7 @@ impl Lowering<'_> {
                 .iter()
                 .map(|&place| &inputs[place])
                 .filter(|it| matches!(it.op, Op::Pattern(_)));
-            for basic in components(leaves) {
+            for basic in self.groups(leaves) {
                 let basic: Vec<Pattern> =
                     basic.into_iter().map(|place| patterns[place].clone()).collect();
                 let plan = self.search(&*chosen, &basic, Vec::new(), &[], Want::default())?;

@@ -1,9 +1,15 @@
 //! Join-order searches: each turns a connected join into a plan.
 
+pub(crate) mod annealing;
 pub(crate) mod auto;
 pub(crate) mod costed;
 pub(crate) mod dynamic;
+mod linear;
+pub(crate) mod min_selectivity;
 mod rule_based;
+pub(crate) mod spanning_tree;
+pub(crate) mod weighted;
+pub(crate) mod written;
 
 use crate::explain::Trace;
 use crate::group::Group;
@@ -16,6 +22,12 @@ pub(crate) trait Search: Send + Sync {
     /// Whether it takes groups with parts other than patterns. If not, it orders the patterns, and
     /// what is joined with them is placed by cost.
     fn takes_any_part(&self) -> bool {
+        false
+    }
+
+    /// Whether patterns that share no variable come to it in one group, so that it is the one to
+    /// place their cross product.
+    fn takes_unconnected(&self) -> bool {
         false
     }
 }

@@ -8,6 +8,7 @@ mod explain;
 mod isomorphism;
 mod library;
 mod options;
+mod papers;
 mod rules;
 mod w3c_query;
 mod work;

@@ -21,7 +21,8 @@ fn rows_read(sparql: &str, planner: &str) -> u64 {
 }
 
 fn assert_reads_little(sparql: &str, answers: usize) {
-    for planner in planners() {
+    // The baseline reads what the written order asks for.
+    for planner in planners().into_iter().filter(|&planner| planner != "written") {
         let solutions = ITEM_STORE.execute(&query(sparql, planner)).unwrap().into_solutions();
         assert_eq!(solutions.unwrap().map(Result::unwrap).count(), answers, "{planner}: {sparql}");
         let read = rows_read(sparql, planner);

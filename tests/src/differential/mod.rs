@@ -14,7 +14,7 @@ use triplet::{Query, Store};
 
 use crate::isomorphism::same_quads;
 use crate::oracle::{self, Undecided};
-use crate::planners::{planners, random_rules};
+use crate::planners::{planners, random_combination, random_order, random_rules};
 use crate::stores::{PREFIXES, content, n_quads, store_of};
 
 /// A run ends at this many differences.
@@ -39,10 +39,15 @@ pub struct Setting {
 }
 
 impl Setting {
-    /// Every planner, and a random list of rules.
+    /// This planner, with no limits.
+    pub fn of(planner: String) -> Self {
+        Self { planner, batch_size: None, memory: None }
+    }
+
+    /// Every planner, and at random a list of rules, a search with an estimator, and an order.
     pub fn every_planner(rng: &mut Rng) -> Vec<Self> {
-        let specs = planners().into_iter().map(String::from).chain([random_rules(rng)]);
-        specs.map(|planner| Self { planner, batch_size: None, memory: None }).collect()
+        let random = [random_rules(rng), random_combination(rng), random_order(rng)];
+        planners().into_iter().map(String::from).chain(random).map(Self::of).collect()
     }
 
     /// The default and two other planners, then tiny batches, a tiny memory budget, and both.

@@ -74,7 +74,7 @@ impl<F: Finder> Matcher for EachRow<F> {
             }
             let ended =
                 self.finder.find(if needs_one && is_whole { 16 } else { room }, &mut self.rows)?;
-            self.is_open = !ended && !(needs_one && self.rows.len > start);
+            self.is_open = !(ended || needs_one && self.rows.len > start);
             // The rows that follow with the same keys have the same matches.
             let is_same = |&next: &usize| {
                 columns.iter().zip(&self.keys).all(|(column, key)| column[next] == *key)

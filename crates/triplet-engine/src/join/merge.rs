@@ -49,7 +49,7 @@ pub(super) fn join(
         position: 0,
         shape: Arc::clone(shape),
         room: 2 * context.batch_rows(),
-        memory: context.memory.reserve("the rows that share one join key"),
+        memory: context.memory.reserve("the run of rows that share one join key"),
     };
     Joiner::boxed(left, merger, shape, context)
 }

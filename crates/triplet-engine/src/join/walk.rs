@@ -141,7 +141,10 @@ impl Walker {
             can_repeat: walk.states.iter().filter(|(_, can_end)| *can_end).count() > 1,
             reached: Default::default(),
             rows_read: 0,
-            memory: walk.context.memory.reserve("the nodes that a property path has reached"),
+            memory: walk
+                .context
+                .memory
+                .reserve("the set of nodes that a property path has reached"),
         }
     }
 

@@ -13,33 +13,35 @@ use crate::{Result, Var};
 pub(super) struct JoinOnEquality;
 
 impl Rewrite for JoinOnEquality {
-    fn apply(&self, node: Node, around: &mut Surroundings<'_>) -> Result<Node> {
-        let mut node = node.map(|_, input| self.apply(input, around))?;
-        if !matches!(node.op, Op::Filter(_)) {
-            return Ok(node);
-        }
-        let (mut inner, mut copies) = (node.take_first(), Vec::new());
-        let Op::Filter(mut conditions) = node.op else { return Ok(inner) };
-        while let Some((place, (kept, gone))) = conditions
-            .iter()
-            .enumerate()
-            .find_map(|(place, it)| Some((place, mergeable(it, &inner)?)))
-        {
-            conditions.remove(place);
-            conditions.iter_mut().for_each(|condition| condition.rename(gone, kept));
-            let rename = |node: Node| {
-                if node.maybe.contains(&gone) { node.renamed(gone, kept) } else { node }
-            };
-            inner = if inner.inputs.is_empty() {
-                rename(inner)
-            } else {
-                Node::join(inner.inputs.into_iter().map(rename))
-            };
-            copies.push((gone, kept));
-        }
-        let copy = |node: Node, (gone, kept)| node.extend(gone, Expr::Var(kept));
-        Ok(copies.into_iter().rev().fold(inner.filter(conditions), copy))
+    fn apply(&self, node: Node, _: &mut Surroundings<'_>) -> Result<Node> {
+        merge(node)
     }
+}
+
+fn merge(node: Node) -> Result<Node> {
+    let mut node = node.map(|_, input| merge(input))?;
+    if !matches!(node.op, Op::Filter(_)) {
+        return Ok(node);
+    }
+    let (mut inner, mut copies) = (node.take_first(), Vec::new());
+    let Op::Filter(mut conditions) = node.op else { return Ok(inner) };
+    while let Some((place, (kept, gone))) =
+        conditions.iter().enumerate().find_map(|(place, it)| Some((place, mergeable(it, &inner)?)))
+    {
+        conditions.remove(place);
+        conditions.iter_mut().for_each(|condition| condition.rename(gone, kept));
+        let rename = |node: Node| {
+            if node.maybe.contains(&gone) { node.renamed(gone, kept) } else { node }
+        };
+        inner = if inner.inputs.is_empty() {
+            rename(inner)
+        } else {
+            Node::join(inner.inputs.into_iter().map(rename))
+        };
+        copies.push((gone, kept));
+    }
+    let copy = |node: Node, (gone, kept)| node.extend(gone, Expr::Var(kept));
+    Ok(copies.into_iter().rev().fold(inner.filter(conditions), copy))
 }
 
 /// The variable to keep, and the one that it can replace in `node` because only patterns bind that.

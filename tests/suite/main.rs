@@ -3,12 +3,19 @@
 #![cfg(test)]
 
 mod algebra;
+mod answers;
 mod basic_patterns;
+mod exactness;
 mod explain;
 mod isomorphism;
+mod large_queries;
 mod library;
+mod operator_work;
 mod options;
 mod papers;
+mod prepared;
 mod rules;
+mod spilling;
+mod stopping;
 mod w3c_query;
 mod work;

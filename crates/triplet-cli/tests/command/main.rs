@@ -4,6 +4,7 @@
 
 mod dump;
 mod explain;
+mod flags;
 mod load;
 mod query;
 mod shell;

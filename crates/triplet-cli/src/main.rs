@@ -28,6 +28,8 @@ enum Command {
     Dump(dump::Arguments),
     /// Show a store's counts
     Stats(stats::Arguments),
+    /// Write synthetic data as N-Triples
+    Generate(commands::generate::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -37,6 +39,7 @@ fn main() -> ExitCode {
         Command::Explain(arguments) => explain::run(arguments),
         Command::Dump(arguments) => dump::run(arguments),
         Command::Stats(arguments) => stats::run(arguments),
+        Command::Generate(arguments) => commands::generate::run(arguments),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod dump;
 pub(crate) mod explain;
+pub(crate) mod generate;
 pub(crate) mod load;
 pub(crate) mod query;
 pub(crate) mod stats;

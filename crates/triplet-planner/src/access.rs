@@ -4,11 +4,10 @@ use triplet_index::{Bucket, Role};
 use triplet_statistics::Statistics;
 
 use crate::group::PatternSize;
+use crate::plan::Cost;
 use crate::{Pattern, Result, Var};
 
-/// The best bucket in which to look a pattern up with the variables filled in for which `is_given`
-/// holds, if any has one of them in its prefix. With `next`, the matches must ascend
-/// by that variable, and all that is read must match.
+/// The best of the [`lookups`] for keys that come in no order.
 pub(crate) fn lookup(
     pattern: &Pattern,
     size: &PatternSize,
@@ -16,8 +15,27 @@ pub(crate) fn lookup(
     next: Option<Var>,
     statistics: &Statistics,
 ) -> Result<Option<Access>> {
+    Ok(cheapest(&lookups(pattern, size, is_given, next, statistics)?, None, 1.0))
+}
+
+/// The best for so many `keys` that ascend by `order`.
+pub(crate) fn cheapest(accesses: &[Access], order: Option<Var>, keys: f64) -> Option<Access> {
+    let price = |access: &Access| access.search(order, keys) + 2.0 * access.read;
+    accesses.iter().copied().min_by(|a, b| price(a).total_cmp(&price(b)))
+}
+
+/// The ways of looking a pattern up with the variables filled in for which `is_given` holds: the
+/// buckets that have one of them in their prefix. With `next`, the matches must ascend by that
+/// variable, and all that is read must match.
+pub(crate) fn lookups(
+    pattern: &Pattern,
+    size: &PatternSize,
+    is_given: impl Fn(Var) -> bool,
+    next: Option<Var>,
+    statistics: &Statistics,
+) -> Result<Vec<Access>> {
     let is_fixed = |role| pattern.slot(role).is_some_and(|slot| slot.var().is_none_or(&is_given));
-    let (totals, mut best) = (statistics.totals(), None::<(f64, Access)>);
+    let (totals, mut accesses) = (statistics.totals(), Vec::new());
     let given = pattern.vars().filter(|&(_, var)| is_given(var));
     let matches = size.rows / given.map(|(role, _)| size.distinct[role as usize]).product::<f64>();
     for bucket in Bucket::ALL.into_iter().filter(|&it| pattern.can_read(it, statistics.snapshot()))
@@ -48,14 +66,16 @@ pub(crate) fn lookup(
                 / prefix.iter().map(spread).product::<f64>().max(1.0)
                 + 8.0;
         }
-        // The search for leading constants is made once.
         let constants = prefix.iter().take_while(|&&role| pattern.var(role).is_none()).count();
-        let score = read - constants as f64 / 8.0;
-        if best.is_none_or(|(least, _)| score < least) {
-            best = Some((score, Access { bucket, matches, read }));
-        }
+        let span = match (constants, size.predicate) {
+            (0, _) => 0.0,
+            (1, Some(counts)) if roles[0] == Role::Predicate => counts.triples as f64,
+            _ => size.rows,
+        };
+        let key = prefix.get(constants).and_then(|&role| pattern.var(role));
+        accesses.push(Access { bucket, matches, read, key, span, levels: (prefix.len() - constants) as f64 });
     }
-    Ok(best.map(|(_, access)| access))
+    Ok(accesses)
 }
 
 /// How a pattern is looked up, and what one lookup finds and reads.
@@ -64,4 +84,18 @@ pub(crate) struct Access {
     pub(crate) bucket: Bucket,
     pub(crate) matches: f64,
     pub(crate) read: f64,
+    /// The first variable that is searched for, and among how many rows. The atom index needs no
+    /// search, and the search for leading constants is made once.
+    key: Option<Var>,
+    span: f64,
+    /// How many roles are searched for each time.
+    levels: f64,
+}
+
+impl Access {
+    /// The cost of finding where the matches are, for one of so many `keys` that ascend by `order`.
+    pub(crate) fn search(&self, order: Option<Var>, keys: f64) -> f64 {
+        let is_sorted = order.is_some() && order == self.key;
+        Cost::search(self.span, is_sorted.then_some(keys), self.levels)
+    }
 }

@@ -74,7 +74,7 @@ impl<'a> Pairs<'a> {
         Ok(if is_whole(a) && is_whole(b) || counted == 0.0 {
             counted
         } else {
-            counted.max((counted / spread).sqrt())
+            counted.max(counted.powf(0.25) / spread.powf(0.75))
         })
     }
 }

@@ -45,9 +45,9 @@ impl Side {
         }
     }
 
-    /// The cost of finding the rows of each of its own in an index.
-    fn lookups(self) -> f64 {
-        if self.is_sorted { 100.0 * self.keys + 5.0 * self.rows } else { 220.0 * self.rows }
+    /// The cost of finding the rows of each of its own in an index, at `search` for each key.
+    fn lookups(self, search: f64) -> f64 {
+        if self.is_sorted { search * self.keys + 5.0 * self.rows } else { search * self.rows }
     }
 }
 
@@ -87,30 +87,43 @@ impl Cost {
 
     /// With `filters`, the probe's scan skips the keys that the table lacks.
     pub(crate) fn hash(probe: Side, build: Side, keys: usize, filters: bool, pairs: f64) -> Self {
+        // A table is built on one core, and a large one is beyond its cache.
+        let misses = (build.rows / 100_000.0).min(1.0);
         let (insert, find) = match keys {
-            0 | 1 if build.is_sorted => (7.0, 4.0),
-            0 | 1 => (14.0, 4.0),
-            _ => (45.0, 15.0),
+            0 | 1 if build.is_sorted => (12.0, 4.0),
+            0 | 1 => (20.0 + 15.0 * misses, 4.0),
+            _ => (50.0 + 30.0 * misses, 15.0),
         };
+        let found = if probe.is_sorted { 0.0 } else { 8.0 * misses * pairs.min(probe.rows) };
         Self {
             setup: probe.cost.setup + build.cost.total() + insert * build.rows + 2000.0,
-            stream: probe.sought(if filters { build.keys } else { NO_SEEK }, find) + PAIR * pairs,
+            stream: probe.sought(if filters { build.keys } else { NO_SEEK }, find) + found + PAIR * pairs,
             seek: probe.cost.seek,
         }
     }
 
-    /// For a lookup in `indexes` buckets that reads `touched` rows in all.
-    pub(crate) fn lookup(left: Side, indexes: f64, touched: f64, pairs: f64) -> Self {
+    /// For one search through `levels` roles, the first among `span` rows. Keys that ascend share
+    /// the way, and find most of it in the processor's cache.
+    pub(crate) fn search(span: f64, ascending_keys: Option<f64>, levels: f64) -> f64 {
+        let gap = span / ascending_keys.unwrap_or(1.0).max(1.0);
+        let first = if ascending_keys.is_some() || span > 0.0 { 30.0 } else { 90.0 };
+        first + 30.0 * levels + 22.0 * (1.0 + gap / 64.0).log2()
+    }
+
+    /// For a lookup join that pays `search` for each key and reads `touched` rows in all.
+    pub(crate) fn lookup(left: Side, search: f64, touched: f64, pairs: f64) -> Self {
         Self {
-            setup: left.cost.setup + 800.0 * indexes,
-            stream: left.cost.stream + indexes * left.lookups() + 2.0 * touched + PAIR * pairs,
+            setup: left.cost.setup + 800.0,
+            stream: left.cost.stream + left.lookups(search) + 2.0 * touched + PAIR * pairs,
             seek: left.cost.seek + 100.0,
         }
     }
 
     /// For an intersection of so many `legs`, the shortest of which has `shortest` rows each time.
-    pub(crate) fn intersection(left: Side, legs: f64, shortest: f64, pairs: f64) -> Self {
-        Self::lookup(left, legs, 40.0 * (2.0 * left.rows * shortest + legs * pairs), pairs)
+    pub(crate) fn intersection(left: Side, legs: f64, search: f64, shortest: f64, pairs: f64) -> Self {
+        let mut cost = Self::lookup(left, search, 30.0 * (2.0 * left.rows * shortest + legs * pairs), pairs);
+        cost.setup += 800.0 * (legs - 1.0);
+        cost
     }
 
     /// For a bind join whose right input costs `right` for all the left rows.

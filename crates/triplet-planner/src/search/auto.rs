@@ -1,7 +1,8 @@
 //! `auto`: every join method, chosen by cost, with effort in proportion to what the query will take.
 //!
-//! A greedy plan comes first, and for a selective lookup that is all. A dearer query has the joins
-//! of its plan measured on samples from the index and is planned again, exhaustively if that fits.
+//! A greedy plan comes first, and for a selective lookup that is all the search. Its joins are
+//! measured on samples from the index, and if they surprise, the query is planned again. The dearer
+//! the plan, the larger the samples, and the more steps an exhaustive search may take.
 
 use super::costed::{Methods, Space, exhaustive, greedy};
 use super::{Search, Want};
@@ -17,7 +18,10 @@ const EFFORT: f64 = 0.04;
 const STEP: f64 = 300.0;
 const LOOKUP: f64 = 300.0;
 const MOST_STEPS: usize = 30_000;
-const MOST_ROUNDS: usize = 5;
+const MOST_ROUNDS: usize = 8;
+/// The lookups for each part that a plan may spend however cheap it looks, since the estimates
+/// that make it look cheap are what is in doubt.
+const LEAST_LOOKUPS: f64 = 45.0;
 
 pub(crate) struct Auto;
 
@@ -33,7 +37,9 @@ impl Search for Auto {
             let exhaustive =
                 exhaustive::search(&mut space, first, allowed.saturating_sub(steps / 2))?;
             let best = exhaustive.unwrap_or(first);
-            let (joins, lookups) = (space.joins(best), EFFORT * space.score(best) / LOOKUP);
+            // The way to join two parts follows from their sizes, which are exact.
+            let least = if group.len() > 2 { LEAST_LOOKUPS * group.len() as f64 } else { 0.0 };
+            let (joins, lookups) = (space.joins(best), least + EFFORT * space.score(best) / LOOKUP);
             let plan = space.build(best)?;
             (steps, round) = (steps + space.steps, round + 1);
             if round < MOST_ROUNDS && estimate.measure(&joins, lookups as usize)? {

@@ -2,6 +2,7 @@
 //! sets of parts to try together.
 
 use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
 use triplet_index::Bucket;
 
 use crate::access::{self, Access};
@@ -58,7 +59,7 @@ pub(crate) struct Space<'a> {
     /// For each set of parts that has been tried: its rows, and its candidates that none beats.
     kept: HashMap<Parts, (f64, Vec<Choice>)>,
     /// By pattern and the roles that are given, as bits.
-    accesses: HashMap<(usize, u8), Option<Access>>,
+    accesses: HashMap<(usize, u8), Vec<Access>>,
     want: Want,
     pub(super) methods: Methods,
     /// The rows of the whole group.
@@ -233,20 +234,20 @@ impl<'a> Space<'a> {
         Side { cost: *cost, rows: *rows, keys: distinct.min(*rows).max(1e-3), is_sorted }
     }
 
-    /// How a pattern is looked up when `parts` give their variables.
-    pub(crate) fn access(&mut self, part: usize, parts: Parts) -> Result<Option<Access>> {
+    /// How a pattern is looked up for so many `keys` of a candidate.
+    fn access(&mut self, part: usize, left: Choice, keys: f64) -> Result<Option<Access>> {
         let (group, topology) = (self.group, self.topology);
+        let Candidate { parts, order, .. } = self.candidates[left];
         let is_given =
             |var| topology.junction(var).is_some_and(|junction| junction.parts.meets(&parts));
         let pattern = &group.patterns[part];
         let given = pattern.occurrences().filter(|&(_, var)| is_given(var));
         let key = (part, given.fold(0, |bits, (role, _)| bits | 1 << role as u8));
-        if let Some(&known) = self.accesses.get(&key) {
-            return Ok(known);
-        }
-        let found = access::lookup(pattern, &group.sizes[part], is_given, None, group.statistics)?;
-        self.accesses.insert(key, found);
-        Ok(found)
+        let accesses = match self.accesses.entry(key) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => place.insert(access::lookups(pattern, &group.sizes[part], is_given, None, group.statistics)?),
+        };
+        Ok(access::cheapest(accesses, order, keys))
     }
 
     /// The way of answering one part for each row of a candidate, if there is one.
@@ -260,9 +261,10 @@ impl<'a> Space<'a> {
         let (side, parts) = (self.side(left, shared), self.candidates[left].parts);
         let is_certain = |var| shared.iter().any(|it| it.var == var && it.certain.meets(&parts));
         let Some(other) = self.group.other(part) else {
-            return Ok(self.access(part, parts)?.map(|access| {
+            let order = self.candidates[left].order;
+return Ok(self.access(part, left, side.keys)?.map(|access| {
                 let touched = rows + side.rows * (access.read - access.matches);
-                (Cost::lookup(side, 1.0, touched, rows), How::Lookup(left, part, access.bucket))
+                (Cost::lookup(side, access.search(order, side.keys), touched, rows), How::Lookup(left, part, access.bucket))
             }));
         };
         Ok(match &other.probe {
@@ -278,7 +280,7 @@ impl<'a> Space<'a> {
                     let is_given = start.is_none_or(|var| shared.iter().any(|it| it.var == var));
                     // A row that leaves the start unbound walks from every node.
                     let is_risky = start.is_some_and(|var| !is_certain(var)) && side.rows > 16.0;
-                    let cost = Cost::lookup(side, 1.0, side.rows * walk.cost.stream / 2.0, rows);
+                    let cost = Cost::lookup(side, 200.0, side.rows * walk.cost.stream / 2.0, rows);
                     let is_able = is_given && !is_risky && path.graphs.var().is_none_or(is_certain);
                     is_able.then_some((cost, How::Walk(left, part, end)))
                 };

@@ -73,7 +73,14 @@ pub(crate) fn lookups(
             _ => size.rows,
         };
         let key = prefix.get(constants).and_then(|&role| pattern.var(role));
-        accesses.push(Access { bucket, matches, read, key, span, levels: (prefix.len() - constants) as f64 });
+        accesses.push(Access {
+            bucket,
+            matches,
+            read,
+            key,
+            span,
+            levels: (prefix.len() - constants) as f64,
+        });
     }
     Ok(accesses)
 }

@@ -169,7 +169,9 @@ impl Writer<'_> {
         let (mut head, inner) = (selected.join(" "), scope.clone());
         for spare in &["?m", "?n"][..self.rng.usize(1..3)] {
             let name = self.fresh(scope).unwrap_or(spare);
-if selected.contains(&name) { continue; }
+            if selected.contains(&name) {
+                continue;
+            }
             head += &format!(" ( {} AS {name} )", self.aggregate(&inner));
             selected.push(name);
         }

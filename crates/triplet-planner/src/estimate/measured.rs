@@ -12,108 +12,190 @@ use crate::group::Group;
 use crate::parts::Parts;
 use crate::topology::Topology;
 
-/// The fewest and the most rows in a sample.
-const SAMPLE_ROWS: [usize; 2] = [12, 192];
+/// A sample with fewer rows than this says little, and is drawn again from more.
+const FEWEST_FOUND: usize = 3;
+/// How much larger a sample is each time that it is drawn again, and how large at most.
+const GROWTH: usize = 8;
+const LARGEST: usize = 2048;
+
+/// How much may be spent on samples.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    /// The rows of a sample.
+    pub(crate) rows: usize,
+    /// The lookups that any plan may spend, and those that each unit of its cost adds.
+    pub(crate) lookups: f64,
+    pub(crate) lookups_by_cost: f64,
+}
+
+struct Measurement {
+    sample: Sample,
+    /// The pattern that was joined last.
+    last: usize,
+    rows: f64,
+    /// What the estimate from pairs must be multiplied by, once that has been asked.
+    factor: Option<f64>,
+}
 
 pub(crate) struct Measured<'a> {
     group: &'a Group<'a>,
     topology: &'a Topology,
     pairs: Pairs<'a>,
-    samples: HashMap<Parts, Sample>,
-    /// Sets that were measured, the largest first, with what their estimate must be multiplied by.
-    corrections: Vec<(Parts, f64)>,
+    allowance: Allowance,
+    measurements: HashMap<Parts, Measurement>,
+    /// The joins among them, the largest first.
+    joins: Vec<Parts>,
     lookups: usize,
 }
 
 impl<'a> Measured<'a> {
-    pub(crate) fn new(group: &'a Group<'a>, topology: &'a Topology) -> Self {
+    pub(crate) fn new(group: &'a Group<'a>, topology: &'a Topology, allowance: Allowance) -> Self {
         let pairs = Pairs::new(group, topology);
         Self {
             group,
             topology,
             pairs,
-            samples: HashMap::new(),
-            corrections: Vec::new(),
+            allowance,
+            measurements: HashMap::new(),
+            joins: Vec::new(),
             lookups: 0,
         }
     }
 
-    /// Measures `joins`, which come before those that contain them, within about `lookups` in all.
+    /// Forgets what was measured, to measure it again on samples of so many rows.
+    pub(crate) fn enlarge(&mut self, rows: usize) {
+        self.allowance.rows = rows;
+        self.measurements.clear();
+        self.joins.clear();
+    }
+
+    /// Measures the `joins` of a plan of this `cost`, which come before those that contain them.
     /// Says whether any turned out so unlike its estimate that another plan may be better.
-    pub(crate) fn measure(&mut self, joins: &[Parts], lookups: usize) -> Result<bool> {
-        let patterns: Parts = (0..self.group.patterns.len()).collect();
-        let mut open: Vec<Parts> = joins.iter().map(|&parts| parts & patterns).collect();
-        open.retain(|parts| parts.len() > 1 && !self.samples.contains_key(parts));
-        // Two lookups for each row of each sample, and as many again left for later rounds.
-        let rows =
-            (lookups.saturating_sub(self.lookups) / (3 * open.len() + 1)).min(SAMPLE_ROWS[1]);
-        let mut is_surprising = false;
-        for parts in open.into_iter().filter(|_| rows >= SAMPLE_ROWS[0]) {
+    pub(crate) fn measure(&mut self, joins: &[Parts], cost: f64) -> Result<bool> {
+        let (patterns, mut is_surprising): (Parts, _) =
+            ((0..self.group.patterns.len()).collect(), false);
+        for parts in joins.iter().map(|&parts| parts & patterns) {
+            if parts.len() < 2 || self.measurements.contains_key(&parts) {
+                continue;
+            }
             let expected = self.rows(parts)?;
-            self.draw(parts, rows)?;
-            let ratio = self.rows(parts)?.max(1.0) / expected.max(1.0);
-            is_surprising |= !(0.7..1.4).contains(&ratio);
+            let mut have = self
+                .joins
+                .iter()
+                .copied()
+                .find(|&known| (known - parts).is_empty())
+                .unwrap_or_default();
+            loop {
+                let open = if have.is_empty() { parts } else { self.topology.around(have) & parts };
+                let next =
+                    open.iter().min_by(|&a, &b| self.group.rows(a).total_cmp(&self.group.rows(b)));
+                match next {
+                    Some(part) if self.draw(have, part, cost)? => have = have.with(part),
+                    _ => break,
+                }
+            }
+            is_surprising |=
+                !(0.7..1.4).contains(&(self.rows(parts)?.max(1.0) / expected.max(1.0)));
         }
         Ok(is_surprising)
     }
 
-    /// Samples a set by adding its patterns to the best sample of a subset, or else to nothing.
-    fn draw(&mut self, parts: Parts, rows: usize) -> Result<()> {
-        let known = self
-            .corrections
-            .iter()
-            .map(|&(known, _)| known)
-            .find(|&known| (known - parts).is_empty());
-        let mut have = known.unwrap_or_default();
-        let mut sample = self.samples.get(&have).cloned().unwrap_or_else(Sample::unit);
-        while sample.len > 0 {
-            let is_next =
-                |&part: &usize| have.is_empty() || self.topology.neighbours[part].meets(&have);
-            let next = (parts - have).iter().filter(is_next);
-            let Some(part) =
-                next.min_by(|&a, &b| self.group.rows(a).total_cmp(&self.group.rows(b)))
-            else {
-                break;
-            };
-            have = have.with(part);
-            if let Some(drawn) = self.samples.get(&have) {
-                sample = drawn.clone();
-                continue;
-            }
-            let joined = sample.join(self.group, part, rows)?;
-            self.lookups += sample.len + joined.len;
-            if have.len() > 1 {
-                // Finding no row says only that there are fewer than one would have stood for.
-                let at_most = if joined.weight > 1.0 { joined.weight / 2.0 } else { 1e-3 };
-                let found = if joined.len > 0 {
-                    joined.len as f64 * joined.weight
-                } else {
-                    self.rows(have)?.min(at_most)
-                };
-                let place = self.corrections.partition_point(|(other, _)| other.len() > have.len());
-                self.corrections.insert(place, (have, found / self.pairs.rows(have)?));
-            }
-            self.samples.insert(have, joined.clone());
-            sample = joined;
+    /// Measures the join of `have` with a pattern, if `have` has a sample and the allowance lasts.
+    fn draw(&mut self, have: Parts, part: usize, cost: f64) -> Result<bool> {
+        let (parts, Allowance { rows: size, lookups, lookups_by_cost }) =
+            (have.with(part), self.allowance);
+        let limit = (lookups + lookups_by_cost * cost) as usize;
+        if self.measurements.contains_key(&parts) {
+            return Ok(true);
         }
-        Ok(())
+        let unit = Sample::unit();
+        let known = self.measurements.get(&have).map(|it| (&it.sample, it.rows));
+        let Some((from, before)) = known.or(have.is_empty().then_some((&unit, 1.0))) else {
+            return Ok(false);
+        };
+        if part >= self.group.patterns.len()
+            || self.lookups + 2 * from.len > limit
+            || from.len == 0 && from.weight > 1.0
+        {
+            return Ok(false);
+        }
+        let mut sample = from.join(self.group, part, size)?;
+        self.lookups += from.len + sample.len;
+        let mut larger = GROWTH * size;
+        while sample.len < FEWEST_FOUND
+            && sample.weight > 1.0
+            && larger <= LARGEST
+            && self.lookups + 2 * larger * have.len() <= limit
+        {
+            let from = self.redraw(have, larger)?;
+            sample = from.join(self.group, part, size)?;
+            (self.lookups, larger) = (self.lookups + from.len, GROWTH * larger);
+        }
+        let rows = match sample.len {
+            _ if have.is_empty() => self.group.rows(part),
+            // Finding no row says only that there are fewer than one would have stood for.
+            0 if sample.weight > 1.0 => {
+                self.pairs.guess(have, before, part)?.min(sample.weight / 2.0)
+            }
+            len => len as f64 * sample.weight,
+        };
+        self.measurements.insert(
+            parts,
+            Measurement { sample, last: part, rows: rows.clamp(1e-3, 1e30), factor: None },
+        );
+        if !have.is_empty() {
+            self.joins.insert(self.joins.partition_point(|other| other.len() > parts.len()), parts);
+        }
+        Ok(true)
+    }
+
+    /// A larger sample of a set that has been measured, drawn in the same order.
+    fn redraw(&mut self, parts: Parts, rows: usize) -> Result<Sample> {
+        let (from, last) = match self.measurements.get(&parts) {
+            Some(known) if known.sample.weight <= 1.0 => return Ok(known.sample.clone()),
+            Some(&Measurement { last, .. }) => (self.redraw(parts - Parts::one(last), rows)?, last),
+            None => return Ok(Sample::unit()),
+        };
+        let sample = from.join(self.group, last, rows)?;
+        self.lookups += from.len + sample.len;
+        Ok(sample)
     }
 
     pub(crate) fn summary(&self) -> Option<String> {
-        let count = self.corrections.len();
+        let count = self.joins.len();
         (count > 0).then(|| format!("{count} joins measured with {} lookups", self.lookups))
     }
 }
 
 impl Estimate for Measured<'_> {
     fn rows(&mut self, parts: Parts) -> Result<f64> {
+        if let Some(known) = self.measurements.get(&parts) {
+            return Ok(known.rows);
+        }
         let (mut rows, mut covered) = (self.pairs.rows(parts)?, Parts::default());
         // Sets that share no more than one part share no join, so their corrections are independent.
-        for &(known, factor) in &self.corrections {
-            if (known - parts).is_empty() && (known & covered).len() <= 1 {
-                (rows, covered) = (rows * factor, covered | known);
+        for &join in &self.joins {
+            if (join - parts).is_empty()
+                && (join & covered).len() <= 1
+                && let Some(known) = self.measurements.get_mut(&join)
+            {
+                let factor = known
+                    .factor
+                    .map_or_else(|| self.pairs.rows(join).map(|it| known.rows / it), Ok)?;
+                (known.factor, rows, covered) = (Some(factor), rows * factor, covered | join);
             }
         }
         Ok(rows.clamp(1e-3, 1e30))
+    }
+
+    fn guess(&mut self, parts: Parts, rows: f64, part: usize) -> Result<f64> {
+        self.pairs.guess(parts, rows, part)
+    }
+
+    fn examine(&mut self, parts: Parts, part: usize, cost: f64) -> Result<()> {
+        if let (Some(first), 1) = (parts.iter().next(), parts.len()) {
+            self.draw(Parts::default(), first, cost)?;
+        }
+        self.draw(parts, part, cost).map(drop)
     }
 }

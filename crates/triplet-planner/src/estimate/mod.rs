@@ -43,6 +43,17 @@ pub(crate) trait Estimate {
     /// The rows of the join of some parts, whatever their order. It is finite and positive.
     fn rows(&mut self, parts: Parts) -> Result<f64>;
 
+    /// A quick guess at the rows of `parts`, which has `rows`, joined with one more.
+    fn guess(&mut self, parts: Parts, _rows: f64, part: usize) -> Result<f64> {
+        self.rows(parts.with(part))
+    }
+
+    /// Tells it that a search is about to rely on the join of `parts`, which `cost` so much, with
+    /// one more.
+    fn examine(&mut self, _parts: Parts, _part: usize, _cost: f64) -> Result<()> {
+        Ok(())
+    }
+
     /// The selectivity of a pattern, alone or joined `with` another, if the estimator defines one.
     /// If not, it is their rows as a share of all triples or of all pairs of triples.
     fn weight(&mut self, _part: usize, _with: Option<usize>) -> Result<Option<f64>> {

@@ -10,6 +10,9 @@ use crate::parts::Parts;
 use crate::topology::Topology;
 use crate::{Result, Var};
 
+/// A link that closes a cycle is seldom independent of the others, and counts for only this much.
+const CLOSING: f64 = 0.6;
+
 pub(crate) struct PairSizes;
 
 impl Estimator for PairSizes {
@@ -51,6 +54,15 @@ impl<'a> Pairs<'a> {
         }
     }
 
+    fn log_selectivity(&mut self, [a, b]: [usize; 2], var: Var, spread: f64) -> Result<f64> {
+        if let Some(&known) = self.selectivities.get(&(a, b, var)) {
+            return Ok(known);
+        }
+        let selectivity = self.selectivity([a, b], var, spread)?.max(1e-18).ln();
+        self.selectivities.insert((a, b, var), selectivity);
+        Ok(selectivity)
+    }
+
     /// The share of all pairs of rows of two parts that agree on `var`, for which the second has
     /// `spread` atoms and the first no more.
     fn selectivity(&self, patterns: [usize; 2], var: Var, spread: f64) -> Result<f64> {
@@ -80,6 +92,21 @@ impl<'a> Pairs<'a> {
 }
 
 impl Estimate for Pairs<'_> {
+    fn guess(&mut self, parts: Parts, rows: f64, part: usize) -> Result<f64> {
+        let (mut sum, mut least) = (0.0, 0.0f64);
+        for column in &self.group.columns[part] {
+            let members = self.topology.junction(column.var).map_or(&[][..], |it| &it.spreads);
+            let Some(&(other, spread)) = members.iter().find(|(other, _)| parts.has(*other)) else {
+                continue;
+            };
+            let pair = if spread <= column.distinct { [other, part] } else { [part, other] };
+            let selectivity =
+                self.log_selectivity(pair, column.var, spread.max(column.distinct))?;
+            (sum, least) = (sum + selectivity, least.min(selectivity));
+        }
+        Ok((rows * (self.rows[part] + least + CLOSING * (sum - least)).exp()).clamp(1e-3, 1e30))
+    }
+
     fn rows(&mut self, parts: Parts) -> Result<f64> {
         let mut rows: f64 = parts.iter().map(|part| self.rows[part]).sum();
         self.links.clear();
@@ -87,16 +114,10 @@ impl Estimate for Pairs<'_> {
             let mut members = junction.spreads.iter().filter(|(part, _)| parts.has(*part));
             let Some(&(first, _)) = members.next() else { continue };
             for &(part, spread) in members {
-                let key = (first, part, junction.var);
-                let selectivity = match self.selectivities.get(&key) {
-                    Some(&known) => known,
-                    None => self.selectivity([first, part], junction.var, spread)?.max(1e-18).ln(),
-                };
-                self.selectivities.insert(key, selectivity);
+                let selectivity = self.log_selectivity([first, part], junction.var, spread)?;
                 self.links.push((selectivity, first, part));
             }
         }
-        // A link that closes a cycle is seldom independent of the others, and counts for less.
         self.links.sort_by(|a, b| a.0.total_cmp(&b.0));
         self.roots.clear();
         self.roots.extend(0..self.group.len());
@@ -108,9 +129,9 @@ impl Estimate for Pairs<'_> {
                 }
                 part
             });
-            rows += if a == b { selectivity * 0.6 } else { selectivity };
+            rows += if a == b { selectivity * CLOSING } else { selectivity };
             self.roots[a] = b;
         }
-        Ok(rows.exp().clamp(1e-3, 1e30))
+        Ok(rows.exp().clamp(1e-30, 1e30))
     }
 }

@@ -119,8 +119,14 @@ impl Lowering<'_> {
             return Ok(None);
         };
         let size = PatternSize::of(pattern, self.statistics)?;
-        let accesses = access::lookups(pattern, &size, |var| left.place(var).is_some(), None, self.statistics)?;
-let access = access::cheapest(&accesses, left.order.first().copied(), left.rows);
+        let accesses = access::lookups(
+            pattern,
+            &size,
+            |var| left.place(var).is_some(),
+            None,
+            self.statistics,
+        )?;
+        let access = access::cheapest(&accesses, left.order.first().copied(), left.rows);
         Ok(access.map(|access| (Plan::scan(pattern, access.bucket, &size, size.rows), filter)))
     }
 

@@ -97,7 +97,9 @@ impl Cost {
         let found = if probe.is_sorted { 0.0 } else { 8.0 * misses * pairs.min(probe.rows) };
         Self {
             setup: probe.cost.setup + build.cost.total() + insert * build.rows + 2000.0,
-            stream: probe.sought(if filters { build.keys } else { NO_SEEK }, find) + found + PAIR * pairs,
+            stream: probe.sought(if filters { build.keys } else { NO_SEEK }, find)
+                + found
+                + PAIR * pairs,
             seek: probe.cost.seek,
         }
     }
@@ -120,8 +122,15 @@ impl Cost {
     }
 
     /// For an intersection of so many `legs`, the shortest of which has `shortest` rows each time.
-    pub(crate) fn intersection(left: Side, legs: f64, search: f64, shortest: f64, pairs: f64) -> Self {
-        let mut cost = Self::lookup(left, search, 30.0 * (2.0 * left.rows * shortest + legs * pairs), pairs);
+    pub(crate) fn intersection(
+        left: Side,
+        legs: f64,
+        search: f64,
+        shortest: f64,
+        pairs: f64,
+    ) -> Self {
+        let mut cost =
+            Self::lookup(left, search, 30.0 * (2.0 * left.rows * shortest + legs * pairs), pairs);
         cost.setup += 800.0 * (legs - 1.0);
         cost
     }

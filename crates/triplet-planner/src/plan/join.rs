@@ -150,8 +150,13 @@ impl Plan {
                 Cost::hash(ours, theirs, join.keys.len(), join.kind.needs_match(), made)
             }
             Method::Lookup | Method::Intersect(_) => {
-let search = Cost::search(if ours.is_sorted { right.rows } else { 0.0 }, ours.is_sorted.then_some(ours.keys), 2.0);
-Cost::lookup(ours, search, made, made) }
+                let search = Cost::search(
+                    if ours.is_sorted { right.rows } else { 0.0 },
+                    ours.is_sorted.then_some(ours.keys),
+                    2.0,
+                );
+                Cost::lookup(ours, search, made, made)
+            }
             Method::Bind(_) => Cost::bind(ours, right.cost.total(), made),
         };
         (pairs, cost)

@@ -1,48 +1,56 @@
 //! `auto`: every join method, chosen by cost, with effort in proportion to what the query will take.
 //!
-//! A greedy plan comes first, and for a selective lookup that is all the search. Its joins are
-//! measured on samples from the index, and if they surprise, the query is planned again. The dearer
-//! the plan, the larger the samples, and the more steps an exhaustive search may take.
+//! A greedy plan comes first, each of whose joins is measured on a small sample from the index. For
+//! a selective query that is all. A dearer one gets larger samples and an exhaustive search, which
+//! is repeated while the measurements of its best plan surprise.
 
 use super::costed::{Methods, Space, exhaustive, greedy};
 use super::{Search, Want};
-use crate::estimate::measured::Measured;
+use crate::estimate::measured::{Allowance, Measured};
 use crate::explain::Trace;
 use crate::group::Group;
 use crate::topology::Topology;
 use crate::{Plan, Result};
 
-/// The share of a plan's cost that may go into searching for a better one, and into measuring.
-const EFFORT: f64 = 0.04;
-/// What pricing one join and making one lookup for a sample cost, in the units of a plan's cost.
-const STEP: f64 = 300.0;
-const LOOKUP: f64 = 300.0;
+/// The steps of an exhaustive search that a plan may take for each unit of its cost, and at most.
+const STEPS_BY_COST: f64 = 2e-4;
 const MOST_STEPS: usize = 30_000;
-const MOST_ROUNDS: usize = 8;
+const MOST_ROUNDS: usize = 5;
+/// The fewest and the most rows in a sample.
+const SAMPLE_ROWS: [usize; 2] = [10, 192];
 /// The lookups for each part that a plan may spend however cheap it looks, since the estimates
 /// that make it look cheap are what is in doubt.
-const LEAST_LOOKUPS: f64 = 45.0;
+const LEAST_LOOKUPS: f64 = 80.0;
+const LOOKUPS_BY_COST: f64 = 4e-4;
 
 pub(crate) struct Auto;
 
 impl Search for Auto {
     fn plan(&self, group: &Group<'_>, want: Want, trace: Option<&mut Trace>) -> Result<Plan> {
         let topology = Topology::of(group);
-        let mut estimate = Measured::new(group, &topology);
+        // The way to join two parts follows from their sizes, which are exact.
+        let lookups = if group.len() > 2 { LEAST_LOOKUPS * group.len() as f64 } else { 0.0 };
+        let allowance =
+            Allowance { rows: SAMPLE_ROWS[0], lookups, lookups_by_cost: LOOKUPS_BY_COST };
+        let mut estimate = Measured::new(group, &topology, allowance);
         let (mut steps, mut round) = (0, 0);
         loop {
             let mut space = Space::new(group, &topology, &mut estimate, want, Methods::All)?;
             let first = greedy::search(&mut space)?;
-            let allowed = ((EFFORT * space.score(first) / STEP) as usize).min(MOST_STEPS);
+            let affordable = (LOOKUPS_BY_COST * space.score(first)) as usize / (8 * group.len());
+            round += 1;
+            if round == 1 && affordable > 2 * SAMPLE_ROWS[0] {
+                steps += space.steps;
+                estimate.enlarge(affordable.min(SAMPLE_ROWS[1]));
+                continue;
+            }
+            let allowed = ((STEPS_BY_COST * space.score(first)) as usize).min(MOST_STEPS);
             let exhaustive =
                 exhaustive::search(&mut space, first, allowed.saturating_sub(steps / 2))?;
             let best = exhaustive.unwrap_or(first);
-            // The way to join two parts follows from their sizes, which are exact.
-            let least = if group.len() > 2 { LEAST_LOOKUPS * group.len() as f64 } else { 0.0 };
-            let (joins, lookups) = (space.joins(best), least + EFFORT * space.score(best) / LOOKUP);
-            let plan = space.build(best)?;
-            (steps, round) = (steps + space.steps, round + 1);
-            if round < MOST_ROUNDS && estimate.measure(&joins, lookups as usize)? {
+            let (joins, cost, plan) = (space.joins(best), space.score(best), space.build(best)?);
+            steps += space.steps;
+            if round < MOST_ROUNDS && exhaustive.is_some() && estimate.measure(&joins, cost)? {
                 continue;
             }
             if let Some(trace) = trace {

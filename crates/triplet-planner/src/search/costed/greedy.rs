@@ -10,6 +10,8 @@ const ROW_AHEAD: f64 = 60.0;
 const STARTS: usize = 3;
 /// The smallest neighbours that are priced at each step.
 const NEIGHBOURS: usize = 12;
+/// A saving below this is not worth examining another neighbour.
+const SLIGHT: f64 = 40_000.0;
 /// A plan that costs less than this is not worth a second try.
 const CHEAP: f64 = 200_000.0;
 
@@ -32,11 +34,12 @@ fn grow(space: &mut Space<'_>, start: usize, by_size: &[usize]) -> Result<()> {
     let (mut parts, mut around) = (Parts::one(start), space.topology.neighbours[start]);
     while !around.is_empty() {
         let before = space.choices(parts).first().map_or(0.0, |&choice| space.score(choice));
+        let rows = space.rows(parts)?;
         let mut options = Vec::new();
         for &part in by_size.iter().filter(|&&part| around.has(part)).take(NEIGHBOURS) {
-            options.push((space.rows(parts.with(part))?, part));
+            options.push((space.estimate.guess(parts, rows, part)?, part));
         }
-        // Pricing is dearer than estimating, and a join that gives more rows is seldom better.
+        // Pricing is dearer than guessing, and a join that gives more rows is seldom better.
         options.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut best = (f64::INFINITY, parts.with(options[0].1));
         let score = |space: &Space<'_>, parts| {
@@ -45,9 +48,12 @@ fn grow(space: &mut Space<'_>, start: usize, by_size: &[usize]) -> Result<()> {
             })
         };
         for (rows, part) in options {
-            if ROW_AHEAD * rows * 1.5 + 1000.0 < best.0 {
+            if ROW_AHEAD * rows * 1.5 + SLIGHT < best.0 {
+                space.estimate.examine(parts, part, before + ROW_AHEAD * rows)?;
                 space.join(parts, Parts::one(part))?;
-                space.join(Parts::one(part), parts)?;
+                if score(space, parts.with(part)) > SLIGHT / 4.0 {
+                    space.join(Parts::one(part), parts)?;
+                }
                 let score = score(space, parts.with(part));
                 best = if score < best.0 { (score, parts.with(part)) } else { best };
             }

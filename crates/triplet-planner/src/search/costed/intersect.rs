@@ -62,11 +62,11 @@ impl Space<'_> {
             for left in lefts.collect::<Vec<_>>() {
                 self.steps += 1;
                 let side = left.map_or(Side::UNIT, |left| self.side(left, &keys));
-                
+
                 let order = left.map_or(Some(junction.var), |left| self.candidates[left].order);
                 let search = legs.iter().map(|(_, leg)| leg.search(order, side.keys)).sum();
-let cost = Cost::intersection(side, count, search, legs[0].1.matches, rows);
-self.offer(Candidate {
+                let cost = Cost::intersection(side, count, search, legs[0].1.matches, rows);
+                self.offer(Candidate {
                     parts,
                     rows,
                     cost,

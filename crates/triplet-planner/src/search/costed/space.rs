@@ -3,6 +3,7 @@
 
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
+use smallvec::SmallVec;
 use triplet_index::Bucket;
 
 use crate::access::{self, Access};
@@ -16,6 +17,8 @@ use crate::{Result, Var};
 
 /// A candidate's place in its [`Space`].
 pub(crate) type Choice = usize;
+
+type Choices = SmallVec<[Choice; 4]>;
 
 /// A plan for some parts, in outline.
 #[derive(Debug, Clone, Copy)]
@@ -57,7 +60,7 @@ pub(crate) struct Space<'a> {
     pub(crate) estimate: &'a mut dyn Estimate,
     pub(crate) candidates: Vec<Candidate>,
     /// For each set of parts that has been tried: its rows, and its candidates that none beats.
-    kept: HashMap<Parts, (f64, Vec<Choice>)>,
+    kept: HashMap<Parts, (f64, Choices)>,
     /// By pattern and the roles that are given, as bits.
     accesses: HashMap<(usize, u8), Vec<Access>>,
     want: Want,
@@ -115,8 +118,8 @@ impl<'a> Space<'a> {
         if let Some(&(rows, _)) = self.kept.get(&parts) {
             return Ok(rows);
         }
-        let rows = self.estimate.rows(parts)?;
-        self.kept.insert(parts, (rows, Vec::new()));
+        let rows = self.estimate.rows(parts)?.max(1e-3);
+        self.kept.insert(parts, (rows, Choices::new()));
         Ok(rows)
     }
 
@@ -157,6 +160,9 @@ impl<'a> Space<'a> {
 
     /// Keeps a candidate unless one that is no dearer has an order as useful.
     pub(crate) fn offer(&mut self, mut candidate: Candidate) {
+        if candidate.cost.setup > self.bound {
+            return;
+        }
         let outside = self.topology.all - candidate.parts;
         let is_useful = |&var: &Var| {
             self.want.order == Some(var)
@@ -172,8 +178,8 @@ impl<'a> Space<'a> {
         if score > self.bound || rivals.iter().any(is_beaten) {
             return;
         }
-        let mut choices = rivals.to_vec();
-        choices.retain(|&rival| {
+        let mut choices = Choices::from_slice(rivals);
+        choices.retain(|&mut rival| {
             self.score(rival) < score || !beats(candidate.order, self.candidates[rival].order)
         });
         choices.insert(
@@ -188,8 +194,8 @@ impl<'a> Space<'a> {
     pub(crate) fn join(&mut self, left: Parts, right: Parts) -> Result<()> {
         let (parts, topology) = (left | right, self.topology);
         let rows = self.rows(parts)?;
-        let shared: Vec<&Junction> = topology.between(left, right).collect();
-        let (lefts, rights) = (self.choices(left).to_vec(), self.choices(right).to_vec());
+        let shared: SmallVec<[&Junction; 4]> = topology.between(left, right).collect();
+        let [lefts, rights] = [left, right].map(|parts| Choices::from_slice(self.choices(parts)));
         let only = right.iter().next().filter(|_| right.len() == 1 && self.methods == Methods::All);
         for &l in &lefts {
             self.steps += 1;
@@ -245,7 +251,13 @@ impl<'a> Space<'a> {
         let key = (part, given.fold(0, |bits, (role, _)| bits | 1 << role as u8));
         let accesses = match self.accesses.entry(key) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(place) => place.insert(access::lookups(pattern, &group.sizes[part], is_given, None, group.statistics)?),
+            Entry::Vacant(place) => place.insert(access::lookups(
+                pattern,
+                &group.sizes[part],
+                is_given,
+                None,
+                group.statistics,
+            )?),
         };
         Ok(access::cheapest(accesses, order, keys))
     }
@@ -262,9 +274,12 @@ impl<'a> Space<'a> {
         let is_certain = |var| shared.iter().any(|it| it.var == var && it.certain.meets(&parts));
         let Some(other) = self.group.other(part) else {
             let order = self.candidates[left].order;
-return Ok(self.access(part, left, side.keys)?.map(|access| {
+            return Ok(self.access(part, left, side.keys)?.map(|access| {
                 let touched = rows + side.rows * (access.read - access.matches);
-                (Cost::lookup(side, access.search(order, side.keys), touched, rows), How::Lookup(left, part, access.bucket))
+                (
+                    Cost::lookup(side, access.search(order, side.keys), touched, rows),
+                    How::Lookup(left, part, access.bucket),
+                )
             }));
         };
         Ok(match &other.probe {

@@ -30,6 +30,10 @@ enum Command {
     Stats(stats::Arguments),
     /// Write synthetic data as N-Triples
     Generate(commands::generate::Arguments),
+    /// Sample chain, star, star-chain and loop queries from a store
+    Workload(commands::workload::Arguments),
+    /// Compare planners on data sets and queries, and write a report
+    Experiment(commands::experiment::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -40,6 +44,8 @@ fn main() -> ExitCode {
         Command::Dump(arguments) => dump::run(arguments),
         Command::Stats(arguments) => stats::run(arguments),
         Command::Generate(arguments) => commands::generate::run(arguments),
+        Command::Workload(arguments) => commands::workload::run(arguments),
+        Command::Experiment(arguments) => commands::experiment::run(arguments),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

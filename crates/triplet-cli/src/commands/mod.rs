@@ -1,8 +1,10 @@
 //! The subcommands, one to a file.
 
 pub(crate) mod dump;
+pub(crate) mod experiment;
 pub(crate) mod explain;
 pub(crate) mod generate;
 pub(crate) mod load;
 pub(crate) mod query;
 pub(crate) mod stats;
+pub(crate) mod workload;

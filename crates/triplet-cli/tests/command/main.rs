@@ -3,10 +3,13 @@
 #![cfg(test)]
 
 mod dump;
+mod experiment;
 mod explain;
 mod flags;
+mod generate;
 mod load;
 mod query;
 mod shell;
 mod stats;
 mod usage;
+mod workload;

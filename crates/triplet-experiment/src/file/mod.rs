@@ -25,7 +25,7 @@ use crate::{Error, Result};
 #[serde(deny_unknown_fields)]
 struct File {
     #[serde(default)]
-    planners: Vec<Parsed<Planner>>,
+    planners: Vec<Spanned<String>>,
     #[serde(default)]
     sweep: Vec<Spanned<sweep::Sweep>>,
     repeats: Option<NonZeroUsize>,
@@ -67,7 +67,11 @@ impl Experiment {
         let file: File = toml::from_str(&text)
             .map_err(|error| at(error.span().map_or(0, |span| span.start), error.message()))?;
 
-        let mut planners: Vec<Planner> = file.planners.into_iter().map(|it| it.0).collect();
+        let mut planners = Vec::new();
+        for spec in &file.planners {
+            let planner = spec.get_ref().parse::<Planner>();
+            planners.push(planner.map_err(|why| at(spec.span().start, &why.to_string()))?);
+        }
         for sweep in &file.sweep {
             planners
                 .extend(sweep.get_ref().planners().map_err(|why| at(sweep.span().start, &why))?);

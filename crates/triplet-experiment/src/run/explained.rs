@@ -93,7 +93,7 @@ impl Explained {
     /// What two correct runs of the query must agree on. A choice that SPARQL leaves open spoils
     /// the rows, and the count too if something may select by it.
     pub(super) fn check(&self, text: &str) -> Check {
-        const OPEN: [&str; 6] = ["RAND(", "UUID(", "NOW(", "BNODE(", "SAMPLE(", "GROUP_CONCAT("];
+        const OPEN: [&str; 5] = ["RAND(", "UUID(", "NOW(", "SAMPLE(", "GROUP_CONCAT("];
         let words = text.split_whitespace().collect::<Vec<_>>();
         let is_reduced = |pair: &[&str]| pair.join(" ").to_uppercase().ends_with("SELECT REDUCED");
         if words.windows(2).any(is_reduced) {

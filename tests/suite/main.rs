@@ -5,6 +5,7 @@
 mod algebra;
 mod answers;
 mod basic_patterns;
+mod choke_points;
 mod exactness;
 mod explain;
 mod isomorphism;

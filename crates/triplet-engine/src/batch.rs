@@ -38,7 +38,8 @@ impl Batch {
         self.len -= count;
     }
 
-    pub(crate) fn append(&mut self, other: &Self, rows: Range<usize>) {
+    /// Adds some rows of another batch.
+    pub fn append(&mut self, other: &Self, rows: Range<usize>) {
         self.columns.resize_with(other.columns.len(), Vec::new);
         for (ours, theirs) in self.columns.iter_mut().zip(&other.columns) {
             ours.extend_from_slice(&theirs[rows.clone()]);

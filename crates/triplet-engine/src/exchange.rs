@@ -4,12 +4,10 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use crate::context::Context;
 use crate::operator::{Boxed, Operator};
 use crate::source::Opener;
-use crate::{Batch, Result};
+use crate::{Batch, Result, workers};
 
 /// The most that one part works ahead of the reader.
 const MOST_AHEAD_BYTES: usize = 4 << 20;
@@ -68,7 +66,7 @@ impl Operator for Exchange {
                 self.active.pop_front();
             }
             let alone = self.given < FIRST_BATCHES && self.unopened.start <= 1;
-            let width = if alone { 1 } else { 2 * rayon::current_num_threads() };
+            let width = if alone { 1 } else { 2 * workers::threads() };
             for part in self.unopened.by_ref().take(width.saturating_sub(self.active.len())) {
                 let operator = Some((self.open)(Some(part))?);
                 self.active.push_back(Part { operator, ready: VecDeque::new() });
@@ -76,8 +74,8 @@ impl Operator for Exchange {
             let room = if alone { 0 } else { MOST_AHEAD_BYTES.min(self.budget / 8 / width) };
             match self.active.make_contiguous() {
                 [] => return Ok(false),
-                [only] => only.work_ahead(room)?,
-                parts => parts.par_iter_mut().try_for_each(|part| part.work_ahead(room))?,
+
+                parts => workers::for_each(parts, |part| part.work_ahead(room))?,
             }
         }
     }

@@ -25,6 +25,7 @@ mod spill;
 mod value;
 mod value_key;
 mod vocabulary;
+pub mod workers;
 
 pub use batch::Batch;
 pub use context::{Functions, Settings};

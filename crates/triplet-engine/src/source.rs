@@ -1,14 +1,12 @@
 //! A prepared plan: its tables are built, and its rows can be read whole or in parts.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
-use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use crate::context::Context;
 use crate::exchange::Exchange;
 use crate::operator::Boxed;
-use crate::{Batch, Result};
+use crate::{Batch, Result, workers};
 
 /// Opens one part, or with `None` all of them in order.
 pub(crate) type Opener = Arc<dyn Fn(Option<usize>) -> Result<Boxed> + Send + Sync>;
@@ -75,24 +73,26 @@ impl Source {
             let whole = drain(&mut state, self.open()?, &mut Batch::default())?;
             return Ok(whole.then(|| vec![state]));
         };
-        let next = AtomicUsize::new(0);
-        let work = |_| {
-            let (mut state, mut batch) = (start()?, Batch::default());
-            loop {
-                let part = next.fetch_add(1, Relaxed);
-                if part >= count {
-                    return Ok(Some(state));
-                }
-                let outcome = open(Some(part)).and_then(|op| drain(&mut state, op, &mut batch));
+        let (next, is_whole) = (AtomicUsize::new(0), AtomicBool::new(true));
+        let work = |state: &mut Option<S>| {
+            let mut batch = Batch::default();
+            while let Some(part) = Some(next.fetch_add(1, Relaxed)).filter(|&part| part < count) {
+                let mut run = || {
+                    let ours = state.take().map_or_else(&start, Ok)?;
+                    drain(state.insert(ours), open(Some(part))?, &mut batch)
+                };
+                let outcome = run();
                 if !matches!(outcome, Ok(true)) {
                     next.store(count, Relaxed);
-                    return outcome.map(|_| None);
+                    is_whole.store(false, Relaxed);
+                    return outcome.map(drop);
                 }
             }
+            Ok(())
         };
-        let threads = rayon::current_num_threads().min(count);
-        let states: Vec<_> = (0..threads).into_par_iter().map(work).collect::<Result<_>>()?;
-        Ok(states.into_iter().collect())
+        let mut states: Vec<_> = (0..workers::threads().min(count)).map(|_| None).collect();
+        workers::for_each(&mut states, work)?;
+        Ok(is_whole.into_inner().then(|| states.into_iter().flatten().collect()))
     }
 }
 
@@ -103,5 +103,5 @@ pub(crate) fn part_rows(rows: u64, context: &Context) -> u64 {
     if rows < 2 * least {
         return u64::MAX;
     }
-    least.max(rows / (8 * rayon::current_num_threads() as u64))
+    least.max(rows / (8 * workers::threads() as u64))
 }

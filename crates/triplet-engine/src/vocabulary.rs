@@ -185,7 +185,7 @@ impl Context {
 }
 
 /// The first number whose nearest double has at least these [`ordered_bits`].
-fn first_number_from(dictionary: &Dictionary, bits: u64) -> Result<Id> {
+pub(crate) fn first_number_from(dictionary: &Dictionary, bits: u64) -> Result<Id> {
     let section = dictionary.section(Kind::Number);
     let (mut low, mut high) = (section.start.0, section.end.0);
     while low < high {

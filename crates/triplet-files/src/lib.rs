@@ -13,6 +13,7 @@ mod mapped;
 mod packed;
 mod spool;
 pub mod varint;
+mod wide;
 mod writer;
 
 pub use disk::{Disk, DiskFile, OsDisk};
@@ -23,4 +24,5 @@ pub use manifest::{FORMAT_VERSION, FileEntry, Manifest};
 pub use mapped::{MappedFile, Section};
 pub use packed::{BLOCK_ROWS, Frame, MAX_PACKED, PackedTable, PackedWriter};
 pub use spool::{SPOOL_BLOCK, Scratch, Spool, SpoolReader};
+pub use wide::wide;
 pub use writer::FileWriter;

@@ -100,24 +100,29 @@ impl Index {
         out: &mut Vec<Id>,
     ) -> Result<()> {
         let column = self.bucket(bucket)?.0;
-        let mut row = rows.start;
+        let (known, len) = (out.len(), (rows.end - rows.start) as usize);
+        out.resize(known + len, Id::NONE);
+        let (out, mut row) = (&mut out[known..], rows.start);
+        // Each atom marks its first row, where a later one overwrites it if it leads none.
         while row < rows.end {
             // One search skips any stretch of atoms that lead nothing; then a block is walked.
-            let mut atom = self.leader(bucket, row, from)?.0;
-            let frame = self.atoms.frame(column, (atom + 1) / BLOCK_ROWS as u64)?;
-            let before = row;
-            loop {
-                let end = frame.get(atom as usize + 1).clamp(row, rows.end);
-                out.extend(std::iter::repeat_n(Id(atom), (end - row) as usize));
-                (row, atom) = (end, atom + 1);
-                if row == rows.end || (atom + 1).is_multiple_of(BLOCK_ROWS as u64) {
+            let atom = self.leader(bucket, row, from)?.0;
+            let (frame, before) = (self.atoms.frame(column, (atom + 1) / BLOCK_ROWS as u64)?, row);
+            for atom in atom..(atom + 2).next_multiple_of(BLOCK_ROWS as u64) - 1 {
+                (out[(row - rows.start) as usize], from) = (Id(atom), Id(atom));
+                row = frame.get(atom as usize + 1).max(row);
+                if row >= rows.end {
                     break;
                 }
             }
             if row == before {
                 return Err(self.atoms.corrupt("a row has no leading atom"));
             }
-            from = Id(atom);
+        }
+        let mut last = Id::NONE;
+        for id in out {
+            last = last.max(*id);
+            *id = last;
         }
         Ok(())
     }

@@ -27,6 +27,19 @@ impl Ordinals {
         Ok(Id(u64::from_le_bytes(*self.0.array((ordinal as usize).saturating_mul(8))?)))
     }
 
+    /// Replaces ordinals with their ids.
+    #[inline]
+    pub(crate) fn replace(&self, ordinals: &mut [Id]) -> Result<()> {
+        // The first few are verified at once, and most stores have no more.
+        let common = self.0.get(0, self.0.len().min(4096))?.as_chunks().0;
+        for id in ordinals {
+            *id = common
+                .get(id.0 as usize)
+                .map_or_else(|| self.id(id.0), |&bytes| Ok(Id(u64::from_le_bytes(bytes))))?;
+        }
+        Ok(())
+    }
+
     /// All the ids.
     pub fn ids(&self) -> Result<Vec<Id>> {
         (0..self.len()).map(|ordinal| self.id(ordinal)).collect()

@@ -109,7 +109,8 @@ impl Pattern {
         order
     }
 
-    pub(crate) fn is_narrowed(&self) -> bool {
+    /// Whether a filter has left only some ids for any of its roles.
+    pub fn is_narrowed(&self) -> bool {
         self.ids.iter().any(|ids| ids.ranges().is_some())
     }
 

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use triplet_dictionary::{Kind, Number};
 use triplet_planner::Constants;
+use triplet_planner::expression::Function;
 
 use super::node::{Node, Op, Row};
 use super::operators::arithmetic;
@@ -23,6 +24,8 @@ enum Source {
     Column(usize),
     Constant(Number),
     Apply(Arithmetic, Box<[Lanes; 2]>),
+    /// `FLOOR`, or if true `CEIL`.
+    Whole(bool, Box<Lanes>),
 }
 
 impl Lanes {
@@ -38,6 +41,11 @@ impl Lanes {
                 (Some(how), [a, b]) => {
                     Self::pair(a, b, context)?.map(|pair| Source::Apply(how, pair))
                 }
+                _ => None,
+            },
+            Op::Call(call) => match (&call.function, &call.operands[..]) {
+                (Function::Floor | Function::Ceil, [operand]) => Self::new(operand, context)?
+                    .map(|it| Source::Whole(call.function == Function::Ceil, Box::new(it))),
                 _ => None,
             },
             _ => None,
@@ -69,6 +77,9 @@ impl Lanes {
                     };
                 }
             }
+            Source::Whole(is_up, operand) => self
+                .values
+                .extend(operand.evaluate(row, rows)?.iter().map(|&lane| whole(lane?, *is_up))),
             Source::Apply(how, pair) => {
                 let [a, b] = &mut **pair;
                 let lanes = a.evaluate(row, rows)?.iter().zip(b.evaluate(row, rows)?);
@@ -105,7 +116,7 @@ impl Lanes {
 }
 
 #[inline]
-fn small(number: Numeric) -> Lane {
+pub(super) fn small(number: Numeric) -> Lane {
     Some(match number {
         Numeric::Integer(value) => Number::Integer(value.try_into().ok()?),
         Numeric::Decimal(value) => Number::Decimal {
@@ -154,6 +165,22 @@ fn apply(how: Arithmetic, a: Number, b: Number) -> Lane {
         (_, _, Number::Double(b)) => Some(Number::Double(how.on_doubles(nearest(a), b))),
         _ => on_decimals(how, exact(a)?, exact(b)?),
     }
+}
+
+#[inline]
+fn whole(number: Number, is_up: bool) -> Lane {
+    Some(match number {
+        Number::Integer(_) => number,
+        Number::Decimal { units, scale } => {
+            let one = *TENS.get(usize::from(scale))?;
+            Number::Decimal {
+                units: units.div_euclid(one) + i64::from(is_up && units % one != 0),
+                scale: 0,
+            }
+        }
+        Number::Double(value) => Number::Double(if is_up { value.ceil() } else { value.floor() }),
+        _ => return None,
+    })
 }
 
 /// The result, if it is exact and small. Its scale need not be the least.

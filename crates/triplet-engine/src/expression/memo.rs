@@ -97,6 +97,18 @@ impl<T: Copy + Default> Memo<T> {
         let ids = &row.batch.columns[column];
         let mut missed = std::mem::take(&mut self.missed);
         missed.clear();
+        // Ids that ascend will not come again, and are already in the best order.
+        if rows.len() > 64 && ids.is_sorted() {
+            let mut last = (Id::MAX, T::default());
+            for &index in rows {
+                if last.0 != ids[index as usize] {
+                    row.go_to(index as usize)?;
+                    last = (ids[index as usize], compute(row)?);
+                }
+                take(index as usize, last.1);
+            }
+            return Ok(());
+        }
         for &index in rows {
             match self.get(ids[index as usize]) {
                 Some(&value) => take(index as usize, value),

@@ -4,6 +4,7 @@
 //! ways to the same answers, each of which leaves to the tree the rows that it cannot decide:
 //! tests on id ranges, loops over columns of small numbers, and memos by id.
 
+mod beside;
 mod call;
 mod cast;
 mod compile;
@@ -23,6 +24,7 @@ mod strings;
 mod sweep;
 mod terms;
 mod text;
+mod text_test;
 
 use std::sync::Arc;
 

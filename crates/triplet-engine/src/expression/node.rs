@@ -38,7 +38,7 @@ impl<'a> Row<'a> {
     }
 
     #[inline]
-    fn id(&self, column: usize) -> Id {
+    pub(super) fn id(&self, column: usize) -> Id {
         self.batch.columns[column][self.index]
     }
 

@@ -20,7 +20,7 @@ pub(crate) struct Patterns(Mutex<HashMap<(String, String), Option<Regex>>>);
 
 impl Patterns {
     /// A clone, which has scratch space of its own and so contends with no other thread.
-    fn get(&self, source: &(String, String)) -> Option<Regex> {
+    pub(super) fn get(&self, source: &(String, String)) -> Option<Regex> {
         let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(regex) = known.get(source) {
             return regex.clone();

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use triplet_planner::expression::Operation;
 
 use super::memo::Memo;
-use super::node::{Node, Op, Row};
+use super::node::{Node, Op, Reads, Row};
 use super::shortcut::Shortcut;
 use super::sweep::{FEWEST_ROWS, Sweep};
+use super::text_test::TextTest;
 use crate::Result;
 use crate::context::Context;
 use crate::value::settle;
@@ -29,6 +30,7 @@ pub(super) enum Predicate {
 
 pub(super) struct Test {
     shortcuts: Vec<Shortcut>,
+    text: Option<TextTest>,
     sweep: OnceCell<Option<Arc<Sweep>>>,
     memo: Memo<Option<bool>>,
     undecided: Vec<u32>,
@@ -54,6 +56,7 @@ impl Predicate {
             }
             _ => Self::Test(Box::new(Test {
                 shortcuts: Shortcut::all(node, context)?,
+                text: TextTest::of(node, context),
                 sweep: OnceCell::new(),
                 memo: Memo::default(),
                 undecided: Vec::new(),
@@ -109,7 +112,7 @@ impl Test {
         rows: &mut Vec<u32>,
         want: bool,
     ) -> Result<()> {
-        let Self { shortcuts, sweep, memo, undecided, passes } = self;
+        let Self { shortcuts, text, sweep, memo, undecided, passes } = self;
         row.spend(rows.len() / 8)?;
         passes.resize(row.batch.len, false);
         undecided.clone_from(rows);
@@ -121,10 +124,16 @@ impl Test {
         }
         let (sweep, reads) = (sweep.get().and_then(Option::as_ref), node.reads);
         let mut take = |index: usize, truth| passes[index] = truth == Some(want);
+        let mut compute = |row: &mut Row<'_>| {
+            let quick =
+                text.as_mut().map_or(Ok(None), |test| test.decide(row.id(test.column), row))?;
+            if quick.is_some() { Ok(quick) } else { settle(node.truth(row)) }
+        };
+        let is_sorted = |column: usize| row.batch.columns[column].is_sorted();
+        let sweep = sweep.filter(|_| !matches!(reads, Reads::One(column) if is_sorted(column)));
         if let Some(sweep) = sweep {
-            sweep.decide(node, row, undecided, &mut take)?;
+            sweep.decide(reads, row, undecided, &mut compute, &mut take)?;
         }
-        let compute = |row: &mut Row<'_>| settle(node.truth(row));
         memo.map(reads, row, undecided, compute, take)?;
         if let Some(sweep) = sweep {
             sweep.record(memo.computed(), row.context);

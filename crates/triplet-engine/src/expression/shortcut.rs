@@ -1,11 +1,13 @@
 //! Tests that ids and side arrays decide, with no term decoded.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use hashbrown::HashSet;
 use triplet_dictionary::{Dictionary, Id, Kind};
 use triplet_planner::expression::{Function, Operation};
 
+use super::beside::Beside;
 use super::lanes::{self, Lanes};
 use super::node::{Node, Op, Row};
 use super::operators::{Comparison, equal_ids};
@@ -29,6 +31,7 @@ pub(super) enum Shortcut {
     },
     Equal([usize; 2]),
     Same([usize; 2]),
+    Beside(Comparison, Beside),
     Compare(Comparison, Box<[Lanes; 2]>),
 }
 
@@ -41,6 +44,7 @@ impl Shortcut {
         if let Op::Operator(operation, operands) = &node.op
             && let (Some(comparison), [a, b]) = (Comparison::of(operation), &operands[..])
         {
+            all.extend(Beside::new(a, b, context)?.map(|it| Self::Beside(comparison, it)));
             all.extend(Lanes::pair(a, b, context)?.map(|pair| Self::Compare(comparison, pair)));
         }
         Ok(all)
@@ -185,6 +189,18 @@ impl Shortcut {
                     (stored.contains(&a[index]) && stored.contains(&b[index]))
                         .then_some(a[index] == b[index])
                 });
+            }
+            Self::Beside(comparison, beside) => {
+                let ids = &columns[beside.column];
+                if let Some([less, greater]) = beside.zones(sieve.rows.len(), dictionary)? {
+                    let [if_less, if_greater] =
+                        [Ordering::Less, Ordering::Greater].map(|it| comparison.holds(it));
+                    sieve.run(|_, index| {
+                        let (is_less, is_greater) =
+                            (less.contains(&ids[index]), greater.contains(&ids[index]));
+                        (is_less | is_greater).then_some(if is_less { if_less } else { if_greater })
+                    });
+                }
             }
             Self::Compare(comparison, pair) => {
                 let [a, b] = &mut **pair;

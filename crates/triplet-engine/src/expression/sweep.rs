@@ -15,13 +15,13 @@ use triplet_planner::expression::Function;
 use super::node::{Node, Op, Reads, Row};
 use crate::context::Context;
 use crate::memory::Reservation;
-use crate::value::settle;
+
 use crate::{Batch, Result};
 
 /// Terms in a word of the table, which are those of a block of the dictionary.
 const BLOCK: u64 = 16;
 /// A test decides blocks once it has been asked about one in this many of the ids that it spans.
-const SPARSEST: u64 = 12;
+const SPARSEST: u64 = 24;
 /// Fewer rows than this are not worth sharing.
 pub(super) const FEWEST_ROWS: usize = 256;
 
@@ -93,12 +93,13 @@ impl Sweep {
     /// Gives `take` the rows that the table decides, and leaves the others in `rows`.
     pub(super) fn decide(
         &self,
-        node: &mut Node,
+        reads: Reads,
         row: &Row<'_>,
         rows: &mut Vec<u32>,
+        mut compute: impl FnMut(&mut Row<'_>) -> Result<Option<bool>>,
         mut take: impl FnMut(usize, Option<bool>),
     ) -> Result<()> {
-        let (Some(Some((table, _))), Reads::One(column)) = (self.table.get(), node.reads) else {
+        let (Some(Some((table, _))), Reads::One(column)) = (self.table.get(), reads) else {
             return Ok(());
         };
         let (ids, stored) = (&row.batch.columns[column], row.context.snapshot.dictionary().len());
@@ -117,7 +118,7 @@ impl Sweep {
                 block.columns[column].clear();
                 block.columns[column].extend((first + 1..=stored.min(first + BLOCK)).map(Id));
                 row.context.check()?;
-                word = decide_block(node, &mut Row::new(row.context, &block), column)?;
+                word = decide_block(&mut compute, &mut Row::new(row.context, &block), column)?;
                 table[(place / BLOCK) as usize].store(word, Relaxed);
             }
             let bits = word >> (2 * (place % BLOCK)) & 3;
@@ -128,11 +129,15 @@ impl Sweep {
     }
 }
 
-fn decide_block(node: &mut Node, row: &mut Row<'_>, column: usize) -> Result<u32> {
+fn decide_block(
+    mut compute: impl FnMut(&mut Row<'_>) -> Result<Option<bool>>,
+    row: &mut Row<'_>,
+    column: usize,
+) -> Result<u32> {
     let mut word = 0;
     for index in 0..row.batch.columns[column].len() {
         row.go_to(index)?;
-        word |= settle(node.truth(row))?.map_or(1, |truth| 2 + u32::from(truth)) << (2 * index);
+        word |= compute(row)?.map_or(1, |truth| 2 + u32::from(truth)) << (2 * index);
     }
     Ok(word)
 }

@@ -18,6 +18,9 @@ use crate::sorter::Sorter;
 use crate::source::Source;
 use crate::{Batch, Result};
 
+/// Batches of the right input are joined up until they have this many rows.
+const SMALLEST_PIECE: usize = 8;
+
 pub(super) fn prepare(
     plan: &Plan,
     join: &Join,
@@ -59,18 +62,32 @@ fn build(
     context: &Arc<Context>,
 ) -> Result<Option<Arc<JoinTable>>> {
     let what = "one side of a join with no variable that both sides always bind";
-    let start = || Ok((Batch::new(right.columns.len()), context.memory.reserve(what)));
-    let collect = |(rows, memory): &mut (Batch, Reservation), batch: &mut Batch| {
-        rows.append(batch, 0..batch.len);
-        let bytes = JoinTable::peak_bytes(rows);
+    let width = right.columns.len();
+    let start = || Ok((Vec::new(), 0, context.memory.reserve(what)));
+    let collect = |(pieces, len, memory): &mut (Vec<Batch>, usize, Reservation),
+                   batch: &mut Batch| {
+        match pieces.last_mut().filter(|last| last.len < SMALLEST_PIECE || width == 0) {
+            Some(last) => last.append(batch, 0..batch.len),
+            None => pieces.push(batch.clone()),
+        }
+        *len += batch.len;
+        let bytes = JoinTable::peak_bytes(*len, width);
         if can_spill { Ok(memory.fits(bytes)) } else { memory.require(bytes).map(|()| true) }
     };
     let Some(mut shares) = prepare::prepare(right, demand, context)?.fold(start, collect)? else {
         return Ok(None);
     };
-    let (mut rows, memory) = shares.pop().map_or_else(start, Ok)?;
-    for (share, _) in shares {
-        rows.append(&share, 0..share.len);
+    let (mut pieces, _, memory) = shares.pop().map_or_else(start, Ok)?;
+    pieces.extend(shares.iter_mut().flat_map(|(pieces, ..)| pieces.drain(..)));
+    // Rows that ascend by the key need no arranging, if the threads' pieces are put back in order.
+    if let Some(key) = right.order.first().and_then(|&var| right.place(var)) {
+        pieces.sort_by_key(|piece| (piece.columns[key][0], piece.columns[key][piece.len - 1]));
+    }
+    let len = pieces.iter().map(|piece| piece.len).sum();
+    let mut rows = Batch { columns: (0..width).map(|_| Vec::with_capacity(len)).collect(), len: 0 };
+    for piece in pieces {
+        context.check()?;
+        rows.append(&piece, 0..piece.len);
     }
     JoinTable::new(rows, shape, memory, context).map(|table| Some(Arc::new(table)))
 }

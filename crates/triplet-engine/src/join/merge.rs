@@ -1,12 +1,12 @@
 //! The merge join: both inputs ascend by the keys, and each seeks past the gaps in the other.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
 use triplet_dictionary::Id;
 use triplet_planner::Plan;
 
 use super::operator::Joiner;
+use super::window::{Slots, match_window};
 use super::{Matcher, Run, Shape};
 use crate::context::Context;
 use crate::memory::Reservation;
@@ -47,6 +47,7 @@ pub(super) fn join(
         window: Batch::new(width),
         incoming: Batch::default(),
         position: 0,
+        slots: Slots::default(),
         shape: Arc::clone(shape),
         room: 2 * context.batch_rows(),
         memory: context.memory.reserve("the run of rows that share one join key"),
@@ -62,65 +63,13 @@ struct Merger {
     incoming: Batch,
     /// No left row to come matches a row of the window before this one.
     position: usize,
+    slots: Slots,
     shape: Arc<Shape>,
     room: usize,
     memory: Reservation,
 }
 
-/// The first place from `from` on at which `is_before` is false, or `len`.
-#[inline(always)]
-fn gallop(mut from: usize, len: usize, is_before: impl Fn(usize) -> bool) -> usize {
-    for _ in 0..8 {
-        if from >= len || !is_before(from) {
-            return from;
-        }
-        from += 1;
-    }
-    let mut step = 8;
-    while from + step < len && is_before(from + step) {
-        (from, step) = (from + step + 1, step * 2);
-    }
-    let mut end = len.min(from + step);
-    while from < end {
-        let middle = from.midpoint(end);
-        if is_before(middle) { from = middle + 1 } else { end = middle }
-    }
-    from
-}
-
 impl Merger {
-    /// Matches left rows until one may have right rows beyond the window, and gives that one.
-    /// `compare` orders a right row against a left row.
-    #[inline(always)]
-    fn match_window(
-        (position, len, is_last): (&mut usize, usize, bool),
-        rows: std::ops::Range<usize>,
-        runs: &mut Vec<Run>,
-        compare: impl Fn(usize, usize) -> Ordering,
-    ) -> usize {
-        let (mut row, mut start) = (rows.start, *position);
-        while row < rows.end {
-            start = gallop(start, len, |right| compare(right, row).is_lt());
-            let end = gallop(start, len, |right| compare(right, row).is_eq());
-            if end == len && !is_last {
-                break;
-            } else if start == len {
-                row = rows.end;
-            } else if start == end {
-                row = gallop(row + 1, rows.end, |left| compare(start, left).is_gt());
-            } else {
-                while row < rows.end && compare(start, row).is_eq() {
-                    runs.push(Run { left: row as u32, start: start as u32, end: end as u32 });
-                    row += 1;
-                }
-                // The next batch may begin with the same key.
-                start = if row < rows.end { end } else { start };
-            }
-        }
-        *position = start;
-        row
-    }
-
     /// Reads more right rows for `key`. The window's rows before `in_use` belong to runs.
     fn extend(&mut self, key: Id, in_use: usize) -> Result<()> {
         let Some(right) = &mut self.right else { return Ok(()) };
@@ -154,10 +103,9 @@ impl Matcher for Merger {
             let (first, window) = (&left.columns[ours[0]][..], &self.window.columns);
             let state = (&mut self.position, self.window.len, self.right.is_none());
             row = if let [only] = theirs[..] {
-                let keys = &window[only][..];
-                Self::match_window(state, row..left.len, runs, |r, l| keys[r].cmp(&first[l]))
+                self.slots.match_window((state.0, &window[only], state.2), (first, row), runs)
             } else {
-                Self::match_window(state, row..left.len, runs, |r, l| {
+                match_window(state, row..left.len, runs, |r, l| {
                     let right = theirs.iter().map(|&place| window[place][r]);
                     right.cmp(ours.iter().map(|&place| left.columns[place][l]))
                 })

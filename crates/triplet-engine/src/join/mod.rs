@@ -12,6 +12,7 @@ mod pairs;
 mod shape;
 mod table;
 mod walk;
+mod window;
 
 use std::sync::Arc;
 

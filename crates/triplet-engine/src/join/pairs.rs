@@ -46,9 +46,18 @@ impl Pairs {
     pub(super) fn expand(&mut self, runs: &mut [Run], at: &mut usize, room: usize) {
         /// Short runs are written at this fixed length, without a branch on their own.
         const STRIDE: usize = 4;
-        let pending = runs[*at..].iter().map(|run| (run.end - run.start) as usize);
-        let room = room.min(pending.take(room).sum());
-        let Self { lefts, rights, .. } = self;
+        let pending = &runs[*at..runs.len().min(*at + room)];
+        let pairs: usize = pending.iter().map(|run| (run.end - run.start) as usize).sum();
+        let (Self { lefts, rights, .. }, room) = (self, room.min(pairs));
+        // No run is empty, so each of these is one pair.
+        if pairs == pending.len() {
+            lefts.clear();
+            lefts.extend(pending.iter().map(|run| run.left));
+            rights.clear();
+            rights.extend(pending.iter().map(|run| run.start));
+            *at += pairs;
+            return;
+        }
         lefts.resize(room + STRIDE, 0);
         rights.resize(room + STRIDE, 0);
         let mut filled = 0;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use triplet_dictionary::Id;
+use triplet_files::wide;
 
 use super::{Run, Shape};
 use crate::batch::stretches;
@@ -35,19 +36,19 @@ pub(super) struct JoinTable {
 fn rank(words: &[u64], ranks: &[u32], first: Id, id: Id) -> Option<u32> {
     let bit = id.0.wrapping_sub(first.0);
     let (word, mask) = (*words.get((bit / 64) as usize)?, 1 << (bit % 64));
-    (word & mask != 0).then(|| ranks[(bit / 64) as usize] + (word & (mask - 1)).count_ones())
+    (word & mask != 0).then_some(ranks[(bit / 64) as usize] + (word & (mask - 1)).count_ones())
 }
 
 impl JoinTable {
-    /// The most bytes that building takes for `rows`.
-    pub(super) fn peak_bytes(rows: &Batch) -> usize {
+    /// The most bytes that building takes for `len` rows of `width` columns.
+    pub(super) fn peak_bytes(len: usize, width: usize) -> usize {
         // Row numbers are 32-bit.
-        if rows.columns.is_empty() && rows.len < u32::MAX as usize {
+        if width == 0 && len < u32::MAX as usize {
             0
-        } else if rows.len >= u32::MAX as usize / 2 {
+        } else if len >= u32::MAX as usize / 2 {
             usize::MAX / 4
         } else {
-            2 * rows.bytes() + 24 * rows.len
+            (3 * width * size_of::<Id>() + 24) * len
         }
     }
 
@@ -77,8 +78,15 @@ impl JoinTable {
                 (words.iter().map(before).collect(), filters[0].range().start);
             for stretch in stretches(rows.len) {
                 context.check()?;
-                numbers.extend(
-                    keys[0][stretch].iter().map(|&id| rank(words, &ranks, first, id).unwrap_or(0)),
+                let start = numbers.len();
+                numbers.resize(stretch.end, 0);
+                wide(
+                    #[inline(always)]
+                    || {
+                        for (number, &id) in numbers[start..].iter_mut().zip(&keys[0][stretch]) {
+                            *number = rank(words, &ranks, first, id).unwrap_or(0);
+                        }
+                    },
                 );
             }
             (Numbering::Ranked(ranks), count as usize, 4 * words.len())
@@ -145,7 +153,17 @@ impl JoinTable {
                 let (filter, keys) = (&self.filters[0], keys[0]);
                 let (words, first) =
                     (filter.exact_words().unwrap_or_default(), filter.range().start);
-                self.runs(len, runs, |row| rank(words, ranks, first, keys[row]));
+                wide(
+                    #[inline(always)]
+                    || {
+                        self.runs(
+                            len,
+                            runs,
+                            #[inline(always)]
+                            |row| rank(words, ranks, first, keys[row]),
+                        )
+                    },
+                );
             }
             (Numbering::Hashed(table), &[a]) => self.runs(len, runs, |row| table.find(&[a], row)),
             (Numbering::Hashed(table), &[a, b]) => {
@@ -159,8 +177,15 @@ impl JoinTable {
     fn runs(&self, len: usize, runs: &mut Vec<Run>, number: impl Fn(usize) -> Option<u32>) {
         // Numbers first and starts after, so that the cache misses of each pass overlap.
         let first = runs.len();
-        let run = |row| number(row).map(|n| Run { left: row as u32, start: n, end: n + 1 });
-        runs.extend((0..len).filter_map(run));
+        runs.resize(first + len, Run { left: 0, start: 0, end: 0 });
+        let (fresh, mut count) = (&mut runs[first..], 0);
+        for row in 0..len {
+            let found = number(row);
+            let start = found.unwrap_or(0);
+            fresh[count] = Run { left: row as u32, start, end: start + 1 };
+            count += usize::from(found.is_some());
+        }
+        runs.truncate(first + count);
         if !self.starts.is_empty() {
             for run in &mut runs[first..] {
                 (run.start, run.end) =

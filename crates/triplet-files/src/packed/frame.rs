@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use bytemuck::Pod;
 
+use super::line::{Line, PLACES};
 use super::{BLOCK_ROWS, PADDING, UNIT, simd};
 
 /// [`BLOCK_ROWS`] packed values.
 #[derive(Debug, Clone, Copy)]
 pub struct Frame<'a> {
-    base: u64,
+    line: Line,
     /// At most 48.
     width: usize,
     /// At least `width * UNIT + PADDING` bytes.
@@ -18,24 +19,24 @@ pub struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     #[inline(always)]
-    pub(super) fn new(base: u64, width: usize, bytes: &'a [u8]) -> Option<Self> {
+    pub(super) fn new(line: Line, width: usize, bytes: &'a [u8]) -> Option<Self> {
         (width <= 48 && bytes.len() >= width * UNIT + PADDING).then_some(Self {
-            base,
+            line,
             width,
             bytes,
         })
     }
 
-    /// The least value.
+    /// A bound that no value is below.
     #[inline]
     pub fn min(&self) -> u64 {
-        self.base
+        self.line.base
     }
 
     /// A bound that no value exceeds. It equals [`min`](Self::min) if all values do.
     #[inline]
     pub fn ceiling(&self) -> u64 {
-        self.base + self.mask()
+        self.line.at(BLOCK_ROWS - 1) + self.mask()
     }
 
     #[inline(always)]
@@ -49,7 +50,7 @@ impl<'a> Frame<'a> {
         let bit = index % BLOCK_ROWS * self.width;
         // SAFETY: `bit / 8` is at most `width * UNIT`, and `new` saw `PADDING` bytes beyond that.
         let word = unsafe { self.bytes.as_ptr().add(bit / 8).cast::<u64>().read_unaligned() };
-        self.base + (u64::from_le(word) >> (bit % 8) & self.mask())
+        self.line.at(index % BLOCK_ROWS) + (u64::from_le(word) >> (bit % 8) & self.mask())
     }
 
     /// The first index in `range`, whose values ascend, with a value of at least `key`.
@@ -85,7 +86,9 @@ impl<'a> Frame<'a> {
             unsafe {
                 let from = self.bytes.as_ptr().add(first / 8 * self.width);
                 let to = out.as_mut_ptr().add(out.len()).cast();
-                if simd::unpack(from, self.width, self.base, (end - first).div_ceil(8), to) {
+                let Line { base, slope } = self.line;
+                let line = [(base << PLACES) + first as u64 * slope, slope];
+                if simd::unpack(from, self.width, line, (end - first).div_ceil(8), to) {
                     out.set_len(out.len() + end - first);
                     return;
                 }

@@ -1,10 +1,11 @@
 //! Tables of integers in frame-of-reference blocks.
 //!
 //! A block has a fixed number of rows, so a row number names its block. Each column of a block is
-//! a frame: its least value, and the distance of each value from that in as few bits as the
-//! largest needs. Values lie side by side, so one can be read without its neighbours.
+//! a frame: a straight line, level or rising, and the height of each value above it in as few bits
+//! as the highest needs. Values lie side by side, so one can be read without its neighbours.
 
 mod frame;
+mod line;
 mod simd;
 mod table;
 mod writer;
@@ -19,7 +20,7 @@ pub const BLOCK_ROWS: usize = 128;
 /// The largest value that a table can hold.
 pub const MAX_PACKED: u64 = (1 << 48) - 1;
 
-/// A directory entry: base (6 bytes), width (1), and offset (5) in units of [`UNIT`].
+/// A directory entry: base (48 bits), width (6), slope (10), and offset (32) in units of [`UNIT`].
 const ENTRY: usize = 12;
 /// The bytes that a frame takes for each bit of its width.
 const UNIT: usize = BLOCK_ROWS / 8;

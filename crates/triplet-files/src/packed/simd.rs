@@ -1,9 +1,10 @@
 //! Unpacking kernels, chosen at run time.
 //!
 //! Eight values of `width` bits fill `width` whole bytes. A kernel gathers the eight bytes under
-//! each value into a lane, shifts the value down, masks it and adds the base.
+//! each value into a lane, shifts the value down, masks it and adds the line.
 
 /// Unpacks `groups` groups of eight values, or returns `false` if the processor has no kernel.
+/// `line` is the height at the first value and the slope, both in 32nds.
 ///
 /// # Safety
 ///
@@ -13,17 +14,17 @@
 pub(super) unsafe fn unpack(
     from: *const u8,
     width: usize,
-    base: u64,
+    line: [u64; 2],
     groups: usize,
     to: *mut u64,
 ) -> bool {
     #[cfg(target_arch = "x86_64")]
     if let [Some(kernel), _] | [_, Some(kernel)] = x86::available() {
         // SAFETY: the processor has the kernel's instructions; the rest is the caller's promise.
-        unsafe { kernel(from, width, base, groups, to) };
+        unsafe { kernel(from, width, line, groups, to) };
         return true;
     }
-    let _ = (from, width, base, groups, to);
+    let _ = (from, width, line, groups, to);
     false
 }
 
@@ -31,7 +32,9 @@ pub(super) unsafe fn unpack(
 mod x86 {
     use std::arch::x86_64::*;
 
-    pub(super) type Kernel = unsafe fn(*const u8, usize, u64, usize, *mut u64);
+    use crate::packed::line::PLACES;
+
+    pub(super) type Kernel = unsafe fn(*const u8, usize, [u64; 2], usize, *mut u64);
 
     /// The kernels that this processor can run, fastest first.
     #[inline]
@@ -47,7 +50,7 @@ mod x86 {
     const REPEAT: i64 = 0x0101_0101_0101_0101;
 
     #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-    unsafe fn avx512(from: *const u8, width: usize, base: u64, groups: usize, to: *mut u64) {
+    unsafe fn avx512(from: *const u8, width: usize, line: [u64; 2], groups: usize, to: *mut u64) {
         let lanes = _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7);
         let bits = _mm512_mul_epu32(lanes, _mm512_set1_epi64(width as i64));
         let first_byte_of_lane = _mm512_set4_epi64(8 * REPEAT, 0, 8 * REPEAT, 0);
@@ -55,14 +58,22 @@ mod x86 {
         let gather = _mm512_add_epi8(offsets, _mm512_set1_epi64(BYTE_STEPS));
         let shifts = _mm512_and_si512(bits, _mm512_set1_epi64(7));
         let mask = _mm512_set1_epi64((1 << width) - 1);
-        let base = _mm512_set1_epi64(base as i64);
+        let [start, slope] = line.map(|it| _mm512_set1_epi64(it as i64));
+        let (mut line, step) = (
+            _mm512_add_epi64(start, _mm512_mul_epu32(lanes, slope)),
+            _mm512_slli_epi64::<3>(slope),
+        );
         for group in 0..groups {
             // SAFETY: reads 64 bytes from the start of a group and writes its eight values,
             // both of which the contract of `unpack` allows.
             unsafe {
                 let bytes = _mm512_loadu_si512(from.add(group * width).cast());
                 let values = _mm512_srlv_epi64(_mm512_permutexvar_epi8(gather, bytes), shifts);
-                let values = _mm512_add_epi64(_mm512_and_si512(values, mask), base);
+                let values = _mm512_add_epi64(
+                    _mm512_and_si512(values, mask),
+                    _mm512_srli_epi64::<PLACES>(line),
+                );
+                line = _mm512_add_epi64(line, step);
                 _mm512_storeu_si512(to.add(group * 8).cast(), values);
             }
         }
@@ -70,7 +81,7 @@ mod x86 {
 
     /// AVX2 shuffles within 16-byte halves, so each half is loaded at its own pair of values.
     #[target_feature(enable = "avx2")]
-    unsafe fn avx2(from: *const u8, width: usize, base: u64, groups: usize, to: *mut u64) {
+    unsafe fn avx2(from: *const u8, width: usize, line: [u64; 2], groups: usize, to: *mut u64) {
         let byte = |value: usize| value * width / 8;
         let lanes = |first: usize, of: &dyn Fn(usize) -> i64| {
             _mm256_setr_epi64x(of(first), of(first + 1), of(first + 2), of(first + 3))
@@ -79,7 +90,9 @@ mod x86 {
         let shift = |value: usize| (value * width % 8) as i64;
         let quads = [0, 4].map(|first| (first, lanes(first, &gather), lanes(first, &shift)));
         let mask = _mm256_set1_epi64x((1 << width) - 1);
-        let base = _mm256_set1_epi64x(base as i64);
+        let [start, slope] = line.map(|it| it as i64);
+        let (mut line, step) =
+            (lanes(0, &|value| start + value as i64 * slope), _mm256_set1_epi64x(4 * slope));
         for group in 0..groups {
             for (first, gather, shifts) in quads {
                 // SAFETY: reads 16 bytes from at most 36 bytes into a group and writes four of
@@ -89,7 +102,11 @@ mod x86 {
                     let (low, high) = (start.add(byte(first)), start.add(byte(first + 2)));
                     let bytes = _mm256_loadu2_m128i(high.cast(), low.cast());
                     let values = _mm256_srlv_epi64(_mm256_shuffle_epi8(bytes, gather), shifts);
-                    let values = _mm256_add_epi64(_mm256_and_si256(values, mask), base);
+                    let values = _mm256_add_epi64(
+                        _mm256_and_si256(values, mask),
+                        _mm256_srli_epi64::<{ PLACES as i32 }>(line),
+                    );
+                    line = _mm256_add_epi64(line, step);
                     _mm256_storeu_si256(to.add(group * 8 + first).cast(), values);
                 }
             }
@@ -102,10 +119,19 @@ mod x86 {
         let bytes: Vec<u8> = (0..48 * 16 + 64).map(|_| rng.u8(..)).collect();
         for kernel in available().into_iter().flatten() {
             for width in 0..=48 {
-                let frame = crate::Frame::new(77, width, &bytes).unwrap();
+                let line = crate::packed::line::Line::new(77, rng.u16(..1024));
+                let frame = crate::Frame::new(line, width, &bytes).unwrap();
                 let mut values = [0; 128];
                 // SAFETY: `bytes` holds 16 groups of the largest width and 64 bytes more.
-                unsafe { kernel(bytes.as_ptr(), width, 77, 16, values.as_mut_ptr()) };
+                unsafe {
+                    kernel(
+                        bytes.as_ptr(),
+                        width,
+                        [77 << PLACES, line.slope],
+                        16,
+                        values.as_mut_ptr(),
+                    )
+                };
                 assert_eq!(values, std::array::from_fn(|index| frame.get(index)), "{width}");
             }
         }

@@ -5,7 +5,8 @@ use std::ops::Range;
 use bytemuck::Pod;
 use byteorder::{ByteOrder, LE};
 
-use super::{BLOCK_ROWS, ENTRY, Frame, PADDING, UNIT};
+use super::line::Line;
+use super::{BLOCK_ROWS, ENTRY, Frame, MAX_PACKED, PADDING, UNIT};
 use crate::{MappedFile, Result, Section, StorageError};
 
 const BLOCK: u64 = BLOCK_ROWS as u64;
@@ -44,20 +45,22 @@ impl PackedTable {
         self.frames.corrupt(detail)
     }
 
+    /// A frame's line, width and offset.
     #[inline(always)]
-    fn entry(&self, column: usize, block: u64) -> Result<&[u8; ENTRY]> {
-        self.directory.array((block as usize * self.columns + column) * ENTRY)
+    fn entry(&self, column: usize, block: u64) -> Result<(Line, usize, usize)> {
+        let entry: &[u8; ENTRY] =
+            self.directory.array((block as usize * self.columns + column) * ENTRY)?;
+        let word = LE::read_u64(entry);
+        let line = Line::new(word & MAX_PACKED, (word >> 54) as u16);
+        Ok((line, (word >> 48) as usize % 64, LE::read_u32(&entry[8..]) as usize * UNIT))
     }
 
     /// One column of one block.
     #[inline(always)]
     pub fn frame(&self, column: usize, block: u64) -> Result<Frame<'_>> {
-        let entry = self.entry(column, block)?;
-        let width = usize::from(entry[6]);
-        let offset = (LE::read_u64(&entry[4..]) >> 24) as usize * UNIT;
+        let (line, width, offset) = self.entry(column, block)?;
         let bytes = self.frames.get(offset, width * UNIT + PADDING)?;
-        Frame::new(LE::read_u48(entry), width, bytes)
-            .ok_or_else(|| self.corrupt("a frame is wider than 48 bits"))
+        Frame::new(line, width, bytes).ok_or_else(|| self.corrupt("a frame is wider than 48 bits"))
     }
 
     /// One value.
@@ -96,14 +99,27 @@ impl PackedTable {
         if rows.is_empty() {
             return Ok(rows.start);
         }
+        let (first, within, frame) = self.frame_for(column, &rows, key)?;
+        Ok(first + frame.lower_bound(within, key) as u64)
+    }
+
+    /// The last block of `rows` that starts below `key`, or else the first: its first row, its part
+    /// of `rows`, and its frame.
+    #[inline(always)]
+    fn frame_for(
+        &self,
+        column: usize,
+        rows: &Range<u64>,
+        key: u64,
+    ) -> Result<(u64, Range<usize>, Frame<'_>)> {
         let last = (rows.end - 1) / BLOCK;
-        // A block wholly inside the rows starts with its base, so the directory alone answers.
+        // A block starts close to its base, so the directory alone mostly answers.
         let starts_below = |block: u64| -> Result<bool> {
-            let first = match block == last {
-                true => self.frame(column, block)?.get(0),
-                false => LE::read_u48(self.entry(column, block)?),
-            };
-            Ok(first < key)
+            let (line, width, _) = self.entry(column, block)?;
+            let is_sure = line.base >= key
+                || (key - line.base) >> width > 0
+                || line.slope == 0 && block < last;
+            Ok(if is_sure { line.base < key } else { self.frame(column, block)?.get(0) < key })
         };
         let (mut block, mut step) = (rows.start / BLOCK, 1);
         while block + step <= last && starts_below(block + step)? {
@@ -117,14 +133,25 @@ impl PackedTable {
         }
         let first = block * BLOCK;
         let within = rows.start.max(first) - first..rows.end.min(first + BLOCK) - first;
-        let frame = self.frame(column, block)?;
-        Ok(first + frame.lower_bound(within.start as usize..within.end as usize, key) as u64)
+        Ok((first, within.start as usize..within.end as usize, self.frame(column, block)?))
     }
 
     /// Those of `rows`, in which `column` ascends, whose values lie in `keys`.
     #[inline]
     pub fn narrow(&self, column: usize, rows: Range<u64>, keys: Range<u64>) -> Result<Range<u64>> {
-        let start = self.lower_bound(column, rows.clone(), keys.start)?;
-        Ok(start..self.lower_bound(column, start..rows.end, keys.end)?)
+        if rows.is_empty() {
+            return Ok(rows.start..rows.start);
+        }
+        let (first, within, frame) = self.frame_for(column, &rows, keys.start)?;
+        let start = frame.lower_bound(within.clone(), keys.start);
+        // Most keys have a row or two, which end in the same frame.
+        let near = (start..within.end.min(start + 3)).find(|&index| frame.get(index) >= keys.end);
+        let end = near.unwrap_or_else(|| frame.lower_bound(start..within.end, keys.end));
+        let (start, beyond) = (first + start as u64, first + end as u64);
+        Ok(start..if end < within.end {
+            beyond
+        } else {
+            self.lower_bound(column, beyond..rows.end, keys.end)?
+        })
     }
 }

@@ -1,7 +1,8 @@
 //! Packing rows into a table.
 
+use super::line::Line;
 use super::{BLOCK_ROWS, MAX_PACKED, PADDING, UNIT};
-use crate::{FileWriter, Result, Scratch, Spool, StorageError};
+use crate::{FileWriter, Result, Scratch, Spool, StorageError, wide};
 
 /// Packs rows as they come. The packed bytes wait in spools, so several tables can be built for
 /// one file at once.
@@ -45,17 +46,23 @@ impl PackedWriter {
 
     fn pack_block(&mut self) -> Result<()> {
         for values in &self.block {
-            let (base, top) = values.iter().fold((u64::MAX, 0), |(l, h), &v| (l.min(v), h.max(v)));
-            if top > MAX_PACKED {
-                let cause = std::io::Error::other("a value needs more than 48 bits");
+            let offset = u32::try_from(self.frames.len() / UNIT as u64);
+            let (Ok(offset), ..=MAX_PACKED) =
+                (offset, values.iter().fold(0, |bits, value| bits | value))
+            else {
+                let cause = std::io::Error::other("it has over 64 GiB, or a value of over 48 bits");
                 return Err(StorageError::io("pack a table in", self.scratch.folder())(cause));
-            }
-            let width = (u64::BITS - (top - base).leading_zeros()) as usize;
-            let offset = self.frames.len() / UNIT as u64;
-            self.directory.write(&(base | (width as u64) << 48).to_le_bytes()[..7])?;
-            self.directory.write(&offset.to_le_bytes()[..5])?;
+            };
+            let (line, slope, width) = wide(
+                #[inline(always)]
+                || Line::fit(values),
+            );
+            self.directory.write(
+                &(line.base | (width as u64) << 48 | u64::from(slope) << 54).to_le_bytes(),
+            )?;
+            self.directory.write(&offset.to_le_bytes())?;
             if width > 0 {
-                self.frames.write(&pack(values, base, width)[..width * UNIT])?;
+                self.frames.write(&pack(values, line, width)[..width * UNIT])?;
             }
         }
         Ok(())
@@ -78,12 +85,12 @@ impl PackedWriter {
     }
 }
 
-fn pack(values: &[u64; BLOCK_ROWS], base: u64, width: usize) -> [u8; 48 * UNIT + 8] {
+fn pack(values: &[u64; BLOCK_ROWS], line: Line, width: usize) -> [u8; 48 * UNIT + 8] {
     let mut bytes = [0; 48 * UNIT + 8];
     let (mut pending, mut bits, mut position) = (0, 0, 0);
-    for value in values {
+    for (index, value) in values.iter().enumerate() {
         // Fewer than eight bits are pending, so 48 more always fit.
-        pending |= (value - base) << bits;
+        pending |= (value - line.at(index)) << bits;
         bits += width;
         bytes[position..position + 8].copy_from_slice(&pending.to_le_bytes());
         position += bits / 8;

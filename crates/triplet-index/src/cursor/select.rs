@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use triplet_dictionary::Id;
-use triplet_files::{BLOCK_ROWS, Result};
+use triplet_files::{BLOCK_ROWS, Result, wide};
 
 use super::Cursor;
 use crate::Role;
@@ -79,14 +79,26 @@ impl Cursor {
             if frame.min() >= bounds.start && frame.ceiling() < bounds.end {
                 continue;
             }
-            self.values.clear();
-            frame.unpack(within.clone(), &mut self.values);
             let (start, span) = (bounds.start, bounds.end - bounds.start);
+            let passes = |value: u64| u64::from(value.wrapping_sub(start) < span);
             let mut passed = 0;
-            for (half, values) in self.values.chunks(64).enumerate() {
-                let bits = values.iter().map(|value| u64::from(value.wrapping_sub(start) < span));
-                let word = bits.enumerate().fold(0, |word, (index, bit)| word | bit << index);
-                passed |= Selection::from(word) << (64 * half);
+            if within.len() <= 24 {
+                passed = within
+                    .clone()
+                    .rfold(0, |word, index| word << 1 | passes(frame.get(index)))
+                    .into();
+            } else {
+                self.values.clear();
+                frame.unpack(within.clone(), &mut self.values);
+                for (half, values) in self.values.chunks(64).enumerate() {
+                    let bits =
+                        values.iter().zip(0u64..).map(|(&value, index)| passes(value) << index);
+                    let word = wide(
+                        #[inline(always)]
+                        || bits.fold(0, |word, bit| word | bit),
+                    );
+                    passed |= Selection::from(word) << (64 * half);
+                }
             }
             selection &= passed << within.start;
         }
@@ -153,9 +165,7 @@ impl Cursor {
                 for_each(selection, |index| column.push(Id(frame.get(index))));
             }
             if let Some(ordinals) = self.index().ordinals(self.scan.bucket, position) {
-                for id in &mut column[start..] {
-                    *id = ordinals.id(id.0)?;
-                }
+                ordinals.replace(&mut column[start..])?;
             }
         }
         Ok(())

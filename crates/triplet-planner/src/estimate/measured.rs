@@ -16,7 +16,7 @@ use crate::topology::Topology;
 const FEWEST_FOUND: usize = 3;
 /// How much larger a sample is each time that it is drawn again, and how large at most.
 const GROWTH: usize = 8;
-const LARGEST: usize = 2048;
+const LARGEST: usize = 1024;
 
 /// How much may be spent on samples.
 #[derive(Clone, Copy)]

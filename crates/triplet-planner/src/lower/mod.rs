@@ -73,7 +73,16 @@ impl<'a> Lowering<'a> {
                     Op::Attach(attachment) => {
                         self.attach(inner, attachment, conditions.clone(), want)
                     }
-                    _ => self.lower(inner, want)?.filter_low(conditions.clone()),
+                    _ => {
+                        // Terms are cheapest to decode in order.
+                        let decoded = conditions
+                            .iter()
+                            .find(|it| it.is_costly())
+                            .and_then(|it| it.vars().into_iter().next());
+                        let is_free = matches!(inner.op, Op::Pattern(_)) && want.limit.is_none();
+                        let order = want.order.or(decoded.filter(|_| is_free));
+                        self.lower(inner, Want { order, ..want })?.filter_low(conditions.clone())
+                    }
                 }
             }
             Op::Extend(var, expr) => {

@@ -73,7 +73,17 @@ impl Lowering<'_> {
     ) -> Result<Plan> {
         let counted = aggregates.iter().find_map(|it| it.distinct.as_ref()?.first().copied());
         let order = keys.first().copied().or(counted);
-        let plan = self.lower(inner, Want { order, limit: None })?;
+        let mut plan = self.lower(inner, Want { order, limit: None })?;
+        let mut aggregates = aggregates.to_vec();
+        // Repeats that are adjacent are dropped without a table.
+        let is_over = |it: &Aggregate, var| it.distinct.as_deref() == Some(&[var]);
+        if let ([], Some(&var)) = (keys, plan.order.first())
+            && !aggregates.is_empty()
+            && aggregates.iter().all(|it| is_over(it, var))
+        {
+            plan = plan.project(&[var]).distinct();
+            aggregates.iter_mut().for_each(|it| it.distinct = None);
+        }
         let mut columns: Vec<Column> =
             keys.iter().map(|&var| plan.column_or_unbound(var)).collect();
         let rows =
@@ -84,12 +94,7 @@ impl Lowering<'_> {
             distinct: rows,
         }));
         let always = graphs.map_or(Ok(Vec::new()), |graphs| self.graph_names(graphs))?;
-        let grouping = Grouping {
-            keys: keys.to_vec(),
-            aggregates: aggregates.to_vec(),
-            always,
-            canonical: true,
-        };
+        let grouping = Grouping { keys: keys.to_vec(), aggregates, always, canonical: true };
         let cost = plan.cost.blocking(plan.rows, 6.0);
         Ok(Plan { columns, order: Vec::new(), cost, ..plan.then(Step::Group(grouping)) }
             .with_rows(rows))

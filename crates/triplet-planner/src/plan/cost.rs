@@ -78,7 +78,7 @@ impl Cost {
         Self {
             setup: left.cost.setup + right.cost.setup + 300.0,
             stream: left.cost.stream
-                + 6.0 * left.rows
+                + 4.0 * left.rows
                 + right.sought(left.keys, 2.0)
                 + PAIR * pairs,
             seek: left.cost.seek + right.cost.seek,
@@ -108,7 +108,13 @@ impl Cost {
     /// the way, and find most of it in the processor's cache.
     pub(crate) fn search(span: f64, ascending_keys: Option<f64>, levels: f64) -> f64 {
         let gap = span / ascending_keys.unwrap_or(1.0).max(1.0);
-        let first = if ascending_keys.is_some() || span > 0.0 { 30.0 } else { 90.0 };
+        let first = if ascending_keys.is_some() {
+            40.0
+        } else if span > 0.0 {
+            60.0
+        } else {
+            280.0
+        };
         first + 30.0 * levels + 22.0 * (1.0 + gap / 64.0).log2()
     }
 

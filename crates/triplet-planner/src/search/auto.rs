@@ -21,7 +21,7 @@ const SAMPLE_ROWS: [usize; 2] = [10, 192];
 /// The lookups for each part that a plan may spend however cheap it looks, since the estimates
 /// that make it look cheap are what is in doubt.
 const LEAST_LOOKUPS: f64 = 80.0;
-const LOOKUPS_BY_COST: f64 = 4e-4;
+const LOOKUPS_BY_COST: f64 = 2e-4;
 
 pub(crate) struct Auto;
 

@@ -5,40 +5,40 @@ use std::io::Write;
 use oxrdf::TermRef;
 
 use super::Solutions;
-use crate::{Error, Result};
+use super::rows::{self, RowFormat};
+use crate::Result;
 
 /// With `is_safe`, cells that a spreadsheet could run are defused.
-pub(super) fn write(
-    mut solutions: Solutions,
+struct Csv {
     is_safe: bool,
-    writer: &mut impl Write,
-) -> Result<()> {
+}
+
+pub(super) fn write(solutions: Solutions, is_safe: bool, writer: &mut impl Write) -> Result<()> {
     let names: Vec<&str> = solutions.variables().iter().map(|name| name.as_str()).collect();
-    let mut line = names.join(",").into_bytes();
-    loop {
-        // A query that fails before its first row writes nothing.
-        let more = solutions.advance()?;
-        line.extend_from_slice(b"\r\n");
-        writer.write_all(&line).map_err(Error::output)?;
-        if !more {
-            return Ok(());
+    let head = names.join(",") + "\r\n";
+    rows::write(solutions.into_rest(), head.as_bytes(), &Csv { is_safe }, writer)
+}
+
+impl RowFormat for Csv {
+    fn separate(&self, column: usize, _: Option<usize>, out: &mut Vec<u8>) {
+        if column > 0 {
+            out.push(b',');
         }
-        line.clear();
-        for (place, term) in solutions.terms().enumerate() {
-            if place > 0 {
-                line.push(b',');
-            }
-            match term? {
-                Some(TermRef::NamedNode(node)) => push_cell(node.as_str(), is_safe, &mut line),
-                Some(TermRef::Literal(literal)) => push_cell(literal.value(), is_safe, &mut line),
-                Some(other) => push_cell(&other.to_string(), is_safe, &mut line),
-                None => {}
-            }
+    }
+
+    fn term(&self, term: TermRef<'_>, out: &mut Vec<u8>) {
+        match term {
+            TermRef::NamedNode(node) => push_cell(node.as_str(), self.is_safe, out),
+            TermRef::Literal(literal) => push_cell(literal.value(), self.is_safe, out),
+            other => push_cell(&other.to_string(), self.is_safe, out),
         }
+    }
+
+    fn close(&self, out: &mut Vec<u8>) {
+        out.extend_from_slice(b"\r\n");
     }
 }
 
-/// A signed number is no formula, and stays a number.
 fn is_formula(text: &str) -> bool {
     let is_number = text.parse::<f64>().is_ok() && !text.contains(['n', 'N']);
     let starts = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
@@ -46,9 +46,8 @@ fn is_formula(text: &str) -> bool {
 }
 
 fn push_cell(text: &str, is_safe: bool, line: &mut Vec<u8>) {
-    let is_special = |byte| matches!(byte, b'"' | b',' | b'\n' | b'\r');
-    // No early exit, so that the test is vectorised.
-    let is_quoted = text.bytes().fold(false, |found, byte| found | is_special(byte))
+    let is_special = |byte| (byte == b'"') | (byte == b',') | (byte == b'\n') | (byte == b'\r');
+    let is_quoted = rows::has_any(text, is_special)
         // Spreadsheets in some locales split cells at these, and a formula could follow.
         || is_safe && text.contains([';', '\t']);
     line.extend(is_quoted.then_some(b'"'));

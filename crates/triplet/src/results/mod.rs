@@ -1,6 +1,8 @@
 //! The answer to a query.
 
 mod csv;
+mod json;
+mod rows;
 mod solutions;
 mod triples;
 mod write;

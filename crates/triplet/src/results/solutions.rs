@@ -59,6 +59,13 @@ impl Solutions {
         self.0.row = self.0.batch.len;
     }
 
+    /// The execution, and the rows that it has given and that have not been read.
+    pub(super) fn into_rest(self) -> (Execution, Batch) {
+        let (State { execution, batch, row, .. }, mut rest) = (*self.0, Batch::default());
+        rest.append(&batch, batch.len.min(row + 1)..batch.len);
+        (execution, rest)
+    }
+
     /// The terms of the row that [`advance`](Self::advance) moved to.
     #[inline]
     pub(super) fn terms(&mut self) -> impl Iterator<Item = Result<Option<TermRef<'_>>>> {

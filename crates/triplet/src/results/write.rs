@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 use oxrdfio::{RdfFormat, RdfSerializer};
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
 
-use super::{QueryResults, Solutions, Triples, csv};
+use super::{QueryResults, Solutions, Triples, csv, json};
 use crate::{Error, Result};
 
 /// A format for the answer to a query.
@@ -74,6 +74,7 @@ impl QueryResults {
             }
             (Self::Solutions(rows), ResultsFormat::Csv) => csv::write(rows, false, &mut writer)?,
             (Self::Solutions(rows), ResultsFormat::CsvSafe) => csv::write(rows, true, &mut writer)?,
+            (Self::Solutions(rows), ResultsFormat::Json) => json::write(rows, &mut writer)?,
             (Self::Solutions(rows), _) => write_solutions(rows, results, &mut writer)?,
         }
         if is_line_open {

@@ -2,6 +2,7 @@
 
 mod groups;
 mod sorted;
+mod tally;
 
 use std::sync::Arc;
 
@@ -23,6 +24,9 @@ pub(crate) fn prepare(
     context: &Arc<Context>,
 ) -> Result<Source> {
     let layout = Arc::new(Layout::new(&plan.inputs[0], grouping));
+    if let Some(batch) = tally::tally(&plan.inputs[0], grouping, context)? {
+        return arrange(rows::of_batch(batch, None, None, context), layout.output(), plan);
+    }
     let demand =
         demand.on(|var| grouping.always.is_empty() && grouping.keys.contains(&var)).total();
     let input = || prepare_input(plan, &demand, context);

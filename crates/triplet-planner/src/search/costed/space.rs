@@ -204,7 +204,10 @@ impl<'a> Space<'a> {
                 space.offer(Candidate { parts, rows, cost, order, how })
             };
             if let Some(&r) = rights.first() {
-                let [probe, build] = [l, r].map(|choice| self.side(choice, &shared));
+                // A scan skips by the key that it is sorted by, whatever the others are.
+                let sought = shared.iter().position(|junction| Some(junction.var) == ours.order);
+                let keys = sought.map_or(&shared[..], |place| &shared[place..=place]);
+                let [probe, build] = [l, r].map(|choice| self.side(choice, keys));
                 offer(
                     self,
                     Cost::hash(probe, build, shared.len(), true, rows),

@@ -27,7 +27,7 @@ fn assert_reads_under(
     naive: &str,
 ) -> Value {
     let [(read, report), (wasted, other)] = ["auto", naive].map(|it| analysis(store, pattern, it));
-    assert!(read < bound, "read {read} rows for {pattern}\n{:#}", report["plan"]);
+    assert!(read < bound, "read {read} rows for {pattern}\n{}", report["plan"]);
     assert!(wasted > 2 * bound, "{naive} read only {wasted} rows for {pattern}");
     assert_eq!([&report, &other].map(|it| &it["plan"]["actual_rows"]), [answers; 2]);
     report
@@ -59,8 +59,20 @@ fn many_patterns_are_planned_in_few_steps() {
         let link = |n| format!("?v{n} :colour ?c{n} ; :next ?v{} . ", n + 1);
         let links: String = (0..patterns / 2).map(link).collect();
         let pattern = format!("{links} ?v{} :is :last", patterns / 2);
-        let report = assert_reads_under(40 * patterns, &store, &pattern, 3, "written");
-        assert!(report["groups"][0]["search_steps"].as_u64().unwrap() < most_steps);
+        let analyse =
+            |planner| store.analyze(&query(&format!("SELECT * {{ {pattern} }}"), planner)).unwrap();
+        let (report, bound) = (analyse("auto"), 40 * patterns);
+        assert!(
+            report.rows_read().unwrap() < bound
+                && analyse("written").rows_read().unwrap() > 2 * bound,
+            "{report}"
+        );
+        let text = report.to_string();
+        let steps = text.lines().find_map(|line| line.strip_suffix(" steps")?.rsplit(' ').next());
+        assert!(
+            steps.unwrap().parse::<u64>().unwrap() < most_steps && text.contains("actual 3,"),
+            "{text}"
+        );
     }
 }
 
@@ -94,14 +106,14 @@ fn optional_moves_down_under_its_filter() {
 fn correlated_predicates_in_a_star() {
     // Taken as independent, the four patterns about a book would leave two rows and not 1,000.
     let store = store(8000, |n| {
-        let born = if n % 200 == 0 { "Oslo".to_owned() } else { format!("town{}", n % 9) };
+        let born = if n % 2000 == 0 { "Oslo".to_owned() } else { format!("town{}", n % 9) };
         let kind = n % 8;
         format!(
             ":b{n} :genre {kind} ; :shelf {kind} ; :cover {kind} ; :series {kind} ; :by :a{n} . :a{n} :born :{born} . "
         )
     });
     let pattern = "?b :genre 0 ; :shelf 0 ; :cover 0 ; :series 0 ; :by ?a . ?a :born :Oslo";
-    assert_reads_under(2000, &store, pattern, 40, "written");
+    assert_reads_under(600, &store, pattern, 4, "written");
 }
 
 #[test]

@@ -13,7 +13,7 @@ use crate::topology::Topology;
 use crate::{Plan, Result};
 
 /// The steps of an exhaustive search that a plan may take for each unit of its cost, and at most.
-const STEPS_BY_COST: f64 = 2e-4;
+const STEPS_BY_COST: f64 = 1.5e-4;
 const MOST_STEPS: usize = 30_000;
 const MOST_ROUNDS: usize = 5;
 /// The fewest and the most rows in a sample.
@@ -21,7 +21,7 @@ const SAMPLE_ROWS: [usize; 2] = [10, 192];
 /// The lookups for each part that a plan may spend however cheap it looks, since the estimates
 /// that make it look cheap are what is in doubt.
 const LEAST_LOOKUPS: f64 = 80.0;
-const LOOKUPS_BY_COST: f64 = 2e-4;
+const LOOKUPS_BY_COST: f64 = 1.2e-4;
 
 pub(crate) struct Auto;
 
@@ -37,7 +37,7 @@ impl Search for Auto {
         loop {
             let mut space = Space::new(group, &topology, &mut estimate, want, Methods::All)?;
             let first = greedy::search(&mut space)?;
-            let affordable = (LOOKUPS_BY_COST * space.score(first)) as usize / (8 * group.len());
+            let affordable = (LOOKUPS_BY_COST * space.score(first)) as usize / (6 * group.len());
             round += 1;
             if round == 1 && affordable > 2 * SAMPLE_ROWS[0] {
                 steps += space.steps;

@@ -221,7 +221,7 @@ impl<'a> Space<'a> {
                 let [a, b] = [l, r].map(|choice| self.side(choice, &[key]));
                 // Variables beyond the key are compared pair by pair.
                 let pairs = if shared.len() > 1 {
-                    rows.max(a.rows * b.rows / a.keys.max(b.keys))
+                    2.0 * rows.max(a.rows * b.rows / a.keys.max(b.keys))
                 } else {
                     rows
                 };

@@ -101,15 +101,16 @@ fn heat_map(results: &Results, cases: &[Case]) -> String {
 }
 
 fn plan_space(results: &Results) -> Option<String> {
-    let cases = results.cases.iter().filter(|case| !case.orders.is_empty()).collect_vec();
-    let label = |it: &Case| {
-        format!("{} {}: {} ({} orders)", it.dataset, it.size, it.query, it.orders.len())
-    };
-    let each = grid(results, &cases, label, |case, planner| {
-        let distance = case.distance(planner).unwrap_or(0.0);
-        (format!("{distance:.3}"), Some(distance))
+    let summary = table(&results.distance_table()?);
+    let each = each_size(results, |cases| {
+        let cases = cases.iter().filter(|case| !case.orders.is_empty()).collect_vec();
+        let label = |case: &Case| format!("{} ({} orders)", case.query, case.orders.len());
+        grid(results, &cases, label, |case, planner| {
+            let distance = case.distance(planner).unwrap_or(0.0);
+            (format!("{distance:.3}"), Some(distance))
+        })
     });
-    Some(table(&results.distance_table()?) + &each)
+    Some(summary + &each)
 }
 
 /// Something for each size of each data set, with the largest unfolded.

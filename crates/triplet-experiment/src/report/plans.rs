@@ -6,14 +6,14 @@ use super::figures::{abbreviated, escaped, rounded};
 use crate::Results;
 use crate::results::{Case, Operator, Trial};
 
-/// An operator's detail with each IRI cut to its last part. Its tooltip has the whole.
+/// An operator's detail without namespaces and datatypes. Its tooltip has the whole.
 fn shortened(detail: &str) -> String {
     let mut words = detail.split(' ').map(|word| {
         match word.strip_prefix('<').and_then(|it| it.strip_suffix('>')) {
             Some(iri) => {
                 format!(":{}", iri.rsplit(['/', '#']).find(|it| !it.is_empty()).unwrap_or(iri))
             }
-            None => word.to_owned(),
+            None => word.split_once("^^<").map_or(word, |(value, _)| value).to_owned(),
         }
     });
     let short = words.join(" ");

@@ -51,19 +51,25 @@ pub(crate) fn decode(
     mut position: usize,
     limit: usize,
 ) -> usize {
-    let mut codes = codes.iter();
-    while position < limit {
-        let Some(&code) = codes.next() else { break };
-        if out.len() < position + 8 {
-            out.resize(position + position / 4 + 128, 0);
+    /// Codes that are decoded after one check for room.
+    const STRIDE: usize = 64;
+    let mut next = 0;
+    while next < codes.len() && position < limit {
+        let end = codes.len().min(next + STRIDE.min((limit - position).div_ceil(2)));
+        if out.len() < position + 8 * STRIDE {
+            out.resize(position + position / 4 + 8 * STRIDE + 128, 0);
         }
-        if code == ESCAPE_CODE {
-            out[position] = codes.next().copied().unwrap_or_default();
-            position += 1;
-        } else {
-            let code = usize::from(code);
-            out[position..position + 8].copy_from_slice(&table[code * 8..code * 8 + 8]);
-            position += usize::from(table[LENGTHS + code].min(8));
+        let room = &mut out[..];
+        while next < end {
+            let code = usize::from(codes[next]);
+            next += 1;
+            if code == usize::from(ESCAPE_CODE) {
+                room[position] = codes.get(next).copied().unwrap_or_default();
+                (position, next) = (position + 1, next + 1);
+            } else {
+                room[position..position + 8].copy_from_slice(&table[code * 8..code * 8 + 8]);
+                position += usize::from(table[LENGTHS + code].min(8));
+            }
         }
     }
     position

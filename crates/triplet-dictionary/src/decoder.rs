@@ -3,6 +3,7 @@
 use oxrdf::TermRef;
 use triplet_files::{Result, varint};
 
+use crate::dictionary::Location;
 use crate::{BLOCK_TERMS, Dictionary, Id, codec, key};
 
 /// Decodes terms into a buffer of its own. It remembers its place, so repeated and ascending ids
@@ -15,6 +16,8 @@ pub struct Decoder {
     current: Id,
     /// Where in its block the entry after `current` starts.
     resume: usize,
+    /// The block of `current`.
+    block: Location,
 }
 
 /// Takes an entry off a block: the length that it shares with the one before, and its codes.
@@ -52,40 +55,54 @@ impl Decoder {
             return Err(dictionary.corrupt(&format!("it has no term with id {}", id.0)));
         }
         let (block, place) = ((id.0 - 1) / BLOCK_TERMS, (id.0 - 1) % BLOCK_TERMS);
-        let (bytes, table) = dictionary.block(block)?;
+
         let before = std::mem::take(&mut self.current);
         let (start, count) = match id.0.checked_sub(before.0) {
             Some(ahead) if ahead <= place => (self.resume, ahead as usize),
-            _ => (0, place as usize + 1),
+            _ => {
+                self.block = dictionary.locate(block)?;
+                (0, place as usize + 1)
+            }
         };
+        let (bytes, table) = dictionary.block(self.block)?;
         let malformed = || dictionary.corrupt("a block of terms is malformed");
         let mut rest = bytes.get(start..).ok_or_else(malformed)?;
-        // An entry on the way matters only if it shares less than all that follow it, and then
-        // only up to where the next such entry takes over. This stack keeps exactly those.
-        let mut needed = [(0, &[][..]); BLOCK_TERMS as usize];
-        let mut depth = 0;
-        for _ in 0..count {
-            let entry = take_entry(&mut rest).ok_or_else(malformed)?;
-            while depth > 0 && needed[depth - 1].0 >= entry.0 {
-                depth -= 1;
-            }
-            needed[depth] = entry;
-            depth += 1;
-        }
-        for (index, &(shared, codes)) in needed[..depth].iter().enumerate() {
-            if shared > self.buffer.len() {
-                return Err(malformed());
-            }
-            let limit = if index + 1 < depth { needed[index + 1].0 } else { usize::MAX };
-            self.length = codec::decode(table, codes, &mut self.buffer, shared, limit);
+        if count == 1 {
+            let (shared, codes) = take_entry(&mut rest)
+                .filter(|it| it.0 <= self.buffer.len())
+                .ok_or_else(malformed)?;
+            self.length = codec::decode(table, codes, &mut self.buffer, shared, usize::MAX);
+        } else {
+            self.leap(table, &mut rest, count).ok_or_else(malformed)?;
         }
         (self.current, self.resume) = (id, bytes.len() - rest.len());
         Ok(())
     }
 
+    /// Takes `count` entries off a block, and decodes the last.
+    fn leap(&mut self, table: &codec::Table, rest: &mut &[u8], count: usize) -> Option<()> {
+        let (mut bytes, mut entries) = (*rest, [(0, &[][..]); BLOCK_TERMS as usize]);
+        for entry in &mut entries[..count] {
+            *entry = take_entry(&mut bytes)?;
+        }
+        *rest = bytes;
+        // An entry on the way matters only if it shares less than all that follow it, and then
+        // only up to where the next such entry takes over.
+        let (mut needed, mut depth, mut limit) = ([(0, 0); BLOCK_TERMS as usize], 0, usize::MAX);
+        for (place, &(shared, _)) in entries[..count].iter().enumerate().rev() {
+            needed[depth] = (place, limit);
+            (depth, limit) = (depth + usize::from(shared < limit), limit.min(shared));
+        }
+        for &(place, limit) in needed[..depth].iter().rev() {
+            let (shared, codes) = Some(entries[place]).filter(|it| it.0 <= self.buffer.len())?;
+            self.length = codec::decode(table, codes, &mut self.buffer, shared, limit);
+        }
+        Some(())
+    }
+
     /// At least the first `limit` bytes of the entry that starts a block.
     pub(crate) fn head(&mut self, dictionary: &Dictionary, id: Id, limit: usize) -> Result<&[u8]> {
-        let (mut bytes, table) = dictionary.block(id.0 / BLOCK_TERMS)?;
+        let (mut bytes, table) = dictionary.block(dictionary.locate(id.0 / BLOCK_TERMS)?)?;
         let malformed = || dictionary.corrupt("a block of terms is malformed");
         let (_, codes) = take_entry(&mut bytes).ok_or_else(malformed)?;
         self.current = Id::NONE;

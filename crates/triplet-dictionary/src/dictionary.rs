@@ -9,6 +9,14 @@ use triplet_files::{GenerationFiles, PackedTable, Result, Section, StorageError}
 use crate::codec::{TABLE_BYTES, Table};
 use crate::{BLOCK_TERMS, Decoder, FILE, Id, Kind, Moment, Number, key};
 
+/// Offsets of a block and its symbol table.
+#[derive(Debug, Default, Clone, Copy)]
+pub(crate) struct Location {
+    start: usize,
+    len: usize,
+    table: usize,
+}
+
 /// The terms of a generation, in order.
 #[derive(Debug)]
 pub struct Dictionary {
@@ -148,13 +156,18 @@ impl Dictionary {
         Ok((end, false))
     }
 
-    /// The bytes of a block and its symbol table.
+    /// Where a block and its symbol table are.
     #[inline]
-    pub(crate) fn block(&self, block: u64) -> Result<(&[u8], &Table)> {
+    pub(crate) fn locate(&self, block: u64) -> Result<Location> {
         let span = self.directory.span(0, block)?;
-        let bytes =
-            self.blocks.get(span.start as usize, span.end.wrapping_sub(span.start) as usize)?;
-        Ok((bytes, self.tables.array(self.directory.get(1, block)? as usize * TABLE_BYTES)?))
+        let (start, len) = (span.start as usize, span.end.wrapping_sub(span.start) as usize);
+        Ok(Location { start, len, table: self.directory.get(1, block)? as usize * TABLE_BYTES })
+    }
+
+    /// The bytes of a block and its symbol table.
+    #[inline(always)]
+    pub(crate) fn block(&self, at: Location) -> Result<(&[u8], &Table)> {
+        Ok((self.blocks.get(at.start, at.len)?, self.tables.array(at.table)?))
     }
 
     pub(crate) fn corrupt(&self, detail: &str) -> StorageError {

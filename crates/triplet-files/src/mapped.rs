@@ -133,7 +133,8 @@ impl Section {
         let pages = &*self.pages;
         let start = self.start + offset;
         let (first, last) = (start / PAGE, (start + len - 1) / PAGE);
-        if first != last || !pages.is_verified(first) {
+        if last > first + 1 || !pages.is_verified(first) || last > first && !pages.is_verified(last)
+        {
             pages.verify(first, last)?;
         }
         Ok(&pages.map[start..start + len])

@@ -103,6 +103,6 @@ impl Access {
     /// The cost of finding where the matches are, for one of so many `keys` that ascend by `order`.
     pub(crate) fn search(&self, order: Option<Var>, keys: f64) -> f64 {
         let is_sorted = order.is_some() && order == self.key;
-        Cost::search(self.span, is_sorted.then_some(keys), self.levels)
+        Cost::search(self.span, keys, is_sorted, self.levels)
     }
 }

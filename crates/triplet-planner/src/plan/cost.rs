@@ -96,7 +96,7 @@ impl Cost {
         };
         let found = if probe.is_sorted { 0.0 } else { 8.0 * misses * pairs.min(probe.rows) };
         Self {
-            setup: probe.cost.setup + build.cost.total() + insert * build.rows + 2000.0,
+            setup: probe.cost.setup + build.cost.total() + insert * build.rows + 5000.0,
             stream: probe.sought(if filters { build.keys } else { NO_SEEK }, find)
                 + found
                 + PAIR * pairs,
@@ -106,14 +106,11 @@ impl Cost {
 
     /// For one search through `levels` roles, the first among `span` rows. Keys that ascend share
     /// the way, and find most of it in the processor's cache.
-    pub(crate) fn search(span: f64, ascending_keys: Option<f64>, levels: f64) -> f64 {
-        let gap = span / ascending_keys.unwrap_or(1.0).max(1.0);
-        let first = if ascending_keys.is_some() {
-            40.0
-        } else if span > 0.0 {
-            60.0
-        } else {
-            280.0
+    pub(crate) fn search(span: f64, keys: f64, is_sorted: bool, levels: f64) -> f64 {
+        let misses = (keys / 5000.0).min(1.0);
+        let (first, gap) = match is_sorted {
+            true => (40.0, span / keys.max(1.0)),
+            false => (60.0 + if span > 0.0 { 0.0 } else { 220.0 * misses }, span),
         };
         first + 30.0 * levels + 22.0 * (1.0 + gap / 64.0).log2()
     }

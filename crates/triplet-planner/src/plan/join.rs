@@ -152,7 +152,8 @@ impl Plan {
             Method::Lookup | Method::Intersect(_) => {
                 let search = Cost::search(
                     if ours.is_sorted { right.rows } else { 0.0 },
-                    ours.is_sorted.then_some(ours.keys),
+                    ours.keys,
+                    ours.is_sorted,
                     2.0,
                 );
                 Cost::lookup(ours, search, made, made)

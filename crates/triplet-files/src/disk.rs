@@ -2,13 +2,15 @@
 
 use std::fmt::Debug;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
 
 /// The operations that change a store on disk.
 pub trait Disk: Debug + Send + Sync {
     /// Creates a file, emptying it if it exists.
     fn create(&self, path: &Path) -> io::Result<Box<dyn DiskFile>>;
+    /// Opens a file that exists, to change it in place.
+    fn edit(&self, path: &Path) -> io::Result<Box<dyn EditedFile>>;
     /// Creates a folder whose parent exists.
     fn create_folder(&self, path: &Path) -> io::Result<()>;
     /// Atomically replaces `to` with `from`.
@@ -25,6 +27,14 @@ pub trait DiskFile: Write + Send {
     fn sync(&mut self) -> io::Result<()>;
 }
 
+/// A file open for changes in place.
+pub trait EditedFile: DiskFile {
+    /// Writes all of `bytes` at `offset`, or fails having written any part of them.
+    fn write_at(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()>;
+    /// Cuts the file to `length` bytes.
+    fn truncate(&mut self, length: u64) -> io::Result<()>;
+}
+
 /// The operating system's file system.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct OsDisk;
@@ -32,6 +42,10 @@ pub struct OsDisk;
 impl Disk for OsDisk {
     fn create(&self, path: &Path) -> io::Result<Box<dyn DiskFile>> {
         Ok(Box::new(File::create(path)?))
+    }
+
+    fn edit(&self, path: &Path) -> io::Result<Box<dyn EditedFile>> {
+        Ok(Box::new(File::options().write(true).open(path)?))
     }
 
     fn create_folder(&self, path: &Path) -> io::Result<()> {
@@ -49,6 +63,17 @@ impl Disk for OsDisk {
     fn sync_folder(&self, path: &Path) -> io::Result<()> {
         // Windows cannot open a folder as a file; NTFS journals its names instead.
         if cfg!(windows) { Ok(()) } else { File::open(path)?.sync_all() }
+    }
+}
+
+impl EditedFile for File {
+    fn write_at(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
+        self.seek(SeekFrom::Start(offset))?;
+        self.write_all(bytes)
+    }
+
+    fn truncate(&mut self, length: u64) -> io::Result<()> {
+        self.set_len(length)
     }
 }
 

@@ -1,6 +1,7 @@
 //! What can go wrong with a file, and whose fault it is.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 use std::{fmt, io};
 
 /// The result of reading or writing a store's files.
@@ -26,8 +27,8 @@ pub enum Fault {
     Version(u32),
     /// The path holds no store.
     NotAStore(&'static str),
-    /// Another writer holds the store.
-    Locked,
+    /// Another writer held the store for all of this time.
+    Locked(Duration),
 }
 
 impl StorageError {
@@ -76,7 +77,10 @@ impl fmt::Display for StorageError {
                 crate::FORMAT_VERSION
             ),
             Fault::NotAStore(reason) => write!(f, "no store at {path}: {reason}"),
-            Fault::Locked => write!(f, "another writer holds the store at {path}"),
+            Fault::Locked(waited) => write!(
+                f,
+                "another writer holds the store at {path}, and did not finish in {waited:?}"
+            ),
         }
     }
 }

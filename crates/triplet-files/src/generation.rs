@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
-use crate::{Disk, DiskFile, FileEntry, FileWriter, MappedFile, Result, StorageError};
+use crate::lock::{LOCK, Lock};
+use crate::{Disk, DiskFile, FileEntry, FileWriter, Manifest, MappedFile, Result, StorageError};
 
 /// The finished files of a generation, by name.
 #[derive(Debug, Clone)]
@@ -42,13 +44,26 @@ pub struct GenerationWriter {
     folder: PathBuf,
     finished: Mutex<Finished>,
     pub(crate) number: u64,
+    /// The manifest under which it was begun.
+    pub(crate) predecessor: Option<Manifest>,
     pub(crate) keep: bool,
+    /// Tells writers that this is no leftover.
+    lock: Option<Lock>,
 }
 
 impl GenerationWriter {
-    pub(crate) fn begin(disk: Arc<dyn Disk>, folder: PathBuf, number: u64) -> Result<Self> {
+    pub(crate) fn begin(
+        disk: Arc<dyn Disk>,
+        folder: PathBuf,
+        number: u64,
+        predecessor: Option<Manifest>,
+    ) -> Result<Self> {
         disk.create_folder(&folder).map_err(StorageError::io("create", &folder))?;
-        Ok(Self { disk, folder, finished: Mutex::default(), number, keep: false })
+        let finished = Mutex::default();
+        let mut writer =
+            Self { disk, folder, finished, number, predecessor, keep: false, lock: None };
+        writer.lock = Lock::take(&writer.folder.join(LOCK), Duration::ZERO)?;
+        Ok(writer)
     }
 
     /// The generation's folder.

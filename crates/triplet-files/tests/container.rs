@@ -77,12 +77,12 @@ fn damage_anywhere_in_a_file_is_reported_with_its_name() {
 fn there_is_one_writer_and_an_abandoned_generation_vanishes() {
     let (root, folder) = store(|_, _| {});
     let writer = folder.lock(Duration::ZERO).unwrap();
-    assert!(matches!(folder.lock(Duration::ZERO).unwrap_err().fault(), Fault::Locked));
+    assert!(matches!(folder.lock(Duration::ZERO).unwrap_err().fault(), Fault::Locked(_)));
     drop(writer.begin().unwrap());
     let mut names: Vec<_> =
         fs::read_dir(root.path()).unwrap().map(|e| e.unwrap().file_name()).collect();
     names.sort();
-    assert_eq!(names, ["generation-1", "lock", "manifest"]);
+    assert_eq!(names, ["generation-1", "lock", "manifest", "queue"]);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::SeqCst};
 
 use store::{Store, input, options, random_document};
-use triplet_files::{Disk, DiskFile, OsDisk};
+use triplet_files::{Disk, DiskFile, EditedFile, OsDisk};
 use triplet_loader::{Format, Input, LoadError};
 
 #[test]
@@ -66,6 +66,10 @@ impl Disk for Faulty {
     fn create(&self, path: &Path) -> io::Result<Box<dyn DiskFile>> {
         self.step()?;
         Ok(Box::new(FaultyFile(self.clone(), OsDisk.create(path)?)))
+    }
+
+    fn edit(&self, path: &Path) -> io::Result<Box<dyn EditedFile>> {
+        OsDisk.edit(path)
     }
 
     fn create_folder(&self, path: &Path) -> io::Result<()> {

@@ -138,7 +138,7 @@ fn storage(error: StorageError) -> Error {
         (path, Fault::Corrupt(_)) => Error::Corrupt { path, message },
         (_, Fault::Version(found)) => Error::Version { found, message },
         (path, Fault::NotAStore(_)) => Error::NotAStore { path, message },
-        (path, Fault::Locked) => Error::Locked { path, message },
+        (path, Fault::Locked(_)) => Error::Locked { path, message },
     }
 }
 

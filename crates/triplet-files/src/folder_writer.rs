@@ -1,0 +1,133 @@
+//! The one writer of a store: it commits records to the log, and generations to the folder.
+
+use std::sync::Arc;
+
+use crate::folder::{MANIFEST, NEXT_MANIFEST};
+use crate::lock::{LOCK, Lock};
+use crate::log::{self, LogWriter};
+use crate::{Folder, GenerationWriter, Manifest, Result, StorageError};
+
+/// The right to write to a store. The lock is the operating system's and ends with this value.
+#[derive(Debug)]
+pub struct FolderWriter {
+    folder: Folder,
+    manifest: Option<Manifest>,
+    _lock: Lock,
+}
+
+impl FolderWriter {
+    pub(crate) fn new(folder: Folder, lock: Lock) -> Result<Self> {
+        let writer = Self { manifest: folder.manifest()?, folder, _lock: lock };
+        writer.remove_leftovers()?;
+        Ok(writer)
+    }
+
+    /// The current manifest, which nobody else can change.
+    pub fn manifest(&self) -> Option<&Manifest> {
+        self.manifest.as_ref()
+    }
+
+    /// Commits a record to the current generation's log, and tells the offset at which it ends.
+    /// When this returns it is durable, and no reader saw it before it was. After an error the log
+    /// is as it was, unless the disk also refused to take the record back.
+    pub fn append(&mut self, record: &[u8]) -> Result<u64> {
+        let log = self.log()?;
+        if log.is_empty() {
+            // Whoever created the store may have died before it made the manifest durable.
+            self.folder.sync(self.folder.path())?;
+        }
+        log.append(record)
+    }
+
+    fn log(&self) -> Result<LogWriter> {
+        let number = self.current().ok_or_else(|| self.folder.without_manifest())?;
+        LogWriter::open(&*self.folder.disk, &self.folder.generation_path(number), number)
+    }
+
+    fn current(&self) -> Option<u64> {
+        self.manifest.as_ref().map(|manifest| manifest.generation)
+    }
+
+    /// Starts the next generation. The first of a store, number 0, must hold no data: without a
+    /// manifest it counts as the leftover of an interrupted creation.
+    ///
+    /// It may outlive this writer, so that others commit records while it is built. A later writer
+    /// can commit it as long as it [follows](Self::is_followed_by) the current generation.
+    pub fn begin(&self) -> Result<GenerationWriter> {
+        let taken = self.folder.generations().into_iter().max();
+        let number = self.current().map_or(0, |current| taken.unwrap_or(0).max(current) + 1);
+        let path = self.folder.generation_path(number);
+        GenerationWriter::begin(Arc::clone(&self.folder.disk), path, number, self.manifest.clone())
+    }
+
+    /// Whether `generation` was begun under the generation that is current now.
+    pub fn is_followed_by(&self, generation: &GenerationWriter) -> bool {
+        generation.predecessor == self.manifest
+    }
+
+    /// Whether anybody, in any process, has begun a generation and is still at work on it.
+    pub fn is_generation_under_way(&self) -> bool {
+        let mut numbers = self.folder.generations().into_iter();
+        numbers.any(|number| Some(number) > self.current() && self.is_being_built(number))
+    }
+
+    fn is_being_built(&self, generation: u64) -> bool {
+        matches!(Lock::share(&self.folder.generation_path(generation).join(LOCK)), Ok(None))
+    }
+
+    /// Makes `generation` durable and current, with an empty log, then removes the one before it.
+    pub fn commit(&mut self, generation: GenerationWriter, blank_scopes: u64) -> Result<Manifest> {
+        self.commit_with_log(generation, blank_scopes, [])
+    }
+
+    /// As [`commit`](Self::commit), and the new log starts with `records`.
+    pub fn commit_with_log<'a>(
+        &mut self,
+        mut generation: GenerationWriter,
+        blank_scopes: u64,
+        records: impl IntoIterator<Item = &'a [u8]>,
+    ) -> Result<Manifest> {
+        let (root, disk) = (self.folder.path(), &self.folder.disk);
+        if !self.is_followed_by(&generation) {
+            let error = std::io::Error::other("another generation was committed meanwhile");
+            return Err(StorageError::io("commit", generation.path())(error));
+        }
+        log::create(&**disk, generation.path(), generation.number, records)?;
+        generation.sync()?;
+        self.folder.sync(root)?;
+        let files = generation.files().entries;
+        let manifest = Manifest { generation: generation.number, blank_scopes, files };
+        let next = root.join(NEXT_MANIFEST);
+        let bytes = manifest.encode(&next)?;
+        let mut file = disk.create(&next).map_err(StorageError::io("create", &next))?;
+        file.write_all(&bytes).map_err(StorageError::io("write", &next))?;
+        file.sync().map_err(StorageError::io("sync", &next))?;
+        if self.manifest.is_some() {
+            self.log()?.alert_readers()?;
+        }
+        // From here a crash may leave either manifest, so both generations must survive a failure.
+        generation.keep = true;
+        disk.rename(&next, &root.join(MANIFEST)).map_err(StorageError::io("rename", &next))?;
+        self.manifest = Some(manifest.clone());
+        self.folder.sync(root)?;
+        let _ = self.remove_leftovers();
+        Ok(manifest)
+    }
+
+    /// What cannot be removed is left for the next writer: it wastes room and harms nothing.
+    fn remove_leftovers(&self) -> Result<()> {
+        let root = self.folder.path();
+        let mut numbers = self.folder.generations();
+        numbers.retain(|&number| Some(number) != self.current() && !self.is_being_built(number));
+        let mut paths: Vec<_> = numbers.iter().map(|&n| self.folder.generation_path(n)).collect();
+        paths.extend(Some(root.join(NEXT_MANIFEST)).filter(|path| path.exists()));
+        if !paths.is_empty() {
+            // The manifest that was read is not durable yet if its writer died after the rename.
+            self.folder.sync(root)?;
+        }
+        for path in paths {
+            let _ = self.folder.disk.remove(&path);
+        }
+        Ok(())
+    }
+}

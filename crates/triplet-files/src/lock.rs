@@ -1,0 +1,61 @@
+//! The operating system's locks on empty files. A process that dies leaves none.
+
+use std::fs::{File, TryLockError};
+use std::io::ErrorKind;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use crate::{Result, StorageError};
+
+/// The name of the store's lock, and of each generation's.
+pub(crate) const LOCK: &str = "lock";
+
+/// A lock, held until it is dropped.
+#[derive(Debug)]
+pub(crate) struct Lock(Option<File>);
+
+impl Lock {
+    /// Locks `path` against all others, unless that takes longer than `patience`.
+    pub(crate) fn take(path: &Path, patience: Duration) -> Result<Option<Self>> {
+        let file = File::options().create(true).append(true).read(true).open(path);
+        let file = file.map_err(StorageError::io("write", path))?;
+        let began = Instant::now();
+        loop {
+            match file.try_lock() {
+                Ok(()) => return Ok(Some(Self(Some(file)))),
+                Err(TryLockError::WouldBlock) if began.elapsed() < patience => {
+                    let (least, most) = (Duration::from_micros(50), Duration::from_millis(5));
+                    std::thread::sleep((began.elapsed() / 8).clamp(least, most));
+                }
+                Err(TryLockError::WouldBlock) => return Ok(None),
+                Err(TryLockError::Error(error)) => {
+                    return Err(StorageError::io("lock", path)(error));
+                }
+            }
+        }
+    }
+
+    /// Keeps others from [taking](Self::take) `path`, unless one has. It neither waits nor writes.
+    pub(crate) fn share(path: &Path) -> Result<Option<Self>> {
+        let file = match File::open(path) {
+            Ok(file) => file,
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Some(Self(None))),
+            Err(error) => return Err(StorageError::io("open", path)(error)),
+        };
+        match file.try_lock_shared() {
+            Ok(()) => Ok(Some(Self(Some(file)))),
+            Err(TryLockError::WouldBlock) => Ok(None),
+            // Where locks do not work, there can be no writer.
+            Err(TryLockError::Error(_)) => Ok(Some(Self(None))),
+        }
+    }
+}
+
+impl Drop for Lock {
+    fn drop(&mut self) {
+        // Closing is not enough while a process that was just forked has the file open too.
+        if let Some(file) = &self.0 {
+            let _ = file.unlock();
+        }
+    }
+}

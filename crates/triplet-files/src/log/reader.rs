@@ -1,0 +1,85 @@
+//! Following a log that another thread or process may be writing.
+
+use std::fs::{self, Metadata};
+use std::path::Path;
+
+use super::file::{LogFile, Records, identity};
+use crate::lock::{LOCK, Lock};
+use crate::{Folder, Manifest, Result};
+
+/// The log of one generation, open for reading. It stays readable after the generation is removed.
+#[derive(Debug)]
+pub struct Log {
+    folder: Folder,
+    manifest: Manifest,
+    file: LogFile,
+    opened: Metadata,
+}
+
+/// What has happened to a store since a reader got to some offset of its log.
+#[derive(Debug)]
+pub enum News {
+    /// Nothing.
+    Nothing,
+    /// These records were committed; there is at least one.
+    Records(Records),
+    /// The log is no longer the store's: read the manifest, and open what it names.
+    Superseded,
+}
+
+impl Log {
+    pub(crate) fn open(folder: &Folder, manifest: &Manifest) -> Result<Self> {
+        let generation = manifest.generation;
+        let file = LogFile::open(&folder.generation_path(generation), generation)?;
+        Ok(Self {
+            folder: folder.clone(),
+            manifest: manifest.clone(),
+            opened: file.metadata()?,
+            file,
+        })
+    }
+
+    /// Where it is.
+    pub fn path(&self) -> &Path {
+        &self.file.path
+    }
+
+    /// What was committed after `offset`. If nothing was, this is one system call: a writer
+    /// lengthens a log before it replaces the generation.
+    pub fn news(&self, offset: u64) -> Result<News> {
+        match fs::metadata(self.path()) {
+            Ok(now) if identity(&now) != identity(&self.opened) => return Ok(News::Superseded),
+            Ok(now) if now.len() == offset => return Ok(News::Nothing),
+            Ok(_) => {}
+            Err(_) => return Ok(News::Superseded),
+        }
+        if self.folder.existing_manifest()? != self.manifest {
+            return Ok(News::Superseded);
+        }
+        let records = self.read(offset)?;
+        Ok(if records.is_empty() { News::Nothing } else { News::Records(records) })
+    }
+
+    /// The committed records from `offset`, which is [`LOG_START`](crate::LOG_START) or the end of
+    /// a record. It never waits for a writer.
+    pub fn read(&self, offset: u64) -> Result<Records> {
+        let (mut mark, mut length) = self.file.extent()?;
+        if length < offset {
+            return Err(self.file.cut_short(length, offset));
+        }
+        if length > mark.max(offset) {
+            let no_writer = Lock::share(&self.path().with_file_name(LOCK))?;
+            (mark, length) = self.file.extent()?;
+            if no_writer.is_some() && length > mark {
+                let records = self.file.records(offset..length, mark)?;
+                if records.end() > mark.max(offset) {
+                    // Their writer may have died before its sync. Where a reader cannot sync, as
+                    // on a read-only file system, there is nothing more that it can do.
+                    let _ = self.file.file.sync_data();
+                }
+                return Ok(records);
+            }
+        }
+        self.file.records(offset..mark, mark)
+    }
+}

@@ -56,7 +56,10 @@ impl<'a> Lexer<'a> {
             '"' | '\'' => (Kind::String, self.string(at)?),
             '@' if second.is_ascii_alphabetic() => {
                 let mut end = self.skip(at + 1, |c| c.is_ascii_alphabetic());
-                while self.byte(end) == b'-' && self.byte(end + 1).is_ascii_alphanumeric() {
+                // `_` is outside the grammar, but a lenient load keeps `@en_US`.
+                while matches!(self.byte(end), b'-' | b'_')
+                    && self.byte(end + 1).is_ascii_alphanumeric()
+                {
                     end = self.skip(end + 1, |c| c.is_ascii_alphanumeric());
                 }
                 (Kind::Language, end)

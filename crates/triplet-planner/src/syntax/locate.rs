@@ -1,6 +1,6 @@
 //! Which token `spargebra` refused, and why.
 
-use oxrdf::{Literal, NamedNode};
+use oxrdf::NamedNode;
 use spargebra::SparqlSyntaxError;
 
 use super::fault::{Checked, Fault};
@@ -64,10 +64,6 @@ impl Pass<'_> {
             Kind::Prefixed => {
                 let (prefix, local) = spelling.split_once(':')?;
                 format!("{}{}", self.namespaces.get(prefix)?, local.replace('\\', ""))
-            }
-            Kind::Language => {
-                let error = Literal::new_language_tagged_literal("", &spelling[1..]).err()?;
-                return Some(self.blame(at, &format!("is not a valid language tag: {error}")));
             }
             _ => return None,
         };

@@ -8,6 +8,7 @@ mod clauses;
 mod edits;
 mod expressions;
 mod fault;
+mod invalid;
 mod lexer;
 mod limits;
 mod locate;
@@ -66,11 +67,7 @@ fn query(text: &str, tokens: Tokens, parser: SparqlParser, base: Option<&str>) -
             let offset = locate::first_refused(&mended, |text| parser.parse_query(text).err())?;
             return Err::<_, Fault>(pass.refusal(pass.edits.source_offset(offset)));
         };
-        let (Query::Select { pattern, .. }
-        | Query::Construct { pattern, .. }
-        | Query::Describe { pattern, .. }
-        | Query::Ask { pattern, .. }) = &mut query;
-        tree::finish(pattern)?;
+        tree::finish(&mut query)?;
         Ok(query)
     })?;
     let written = pass.variables.into_iter().map(str::to_owned).collect();

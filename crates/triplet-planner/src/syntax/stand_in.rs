@@ -4,7 +4,9 @@ use std::mem::take;
 
 use oxrdf::BlankNode;
 use spargebra::algebra::{Expression, Function};
-use spargebra::term::TermPattern;
+use spargebra::term::{TermPattern, TriplePattern};
+
+use super::invalid::{restore_iri, restore_literal, restore_name};
 
 const NAMESPACE: &str = "urn:x-triplet:syntax:";
 /// Parts a blank node's label from the number that makes it new to `spargebra`.
@@ -51,10 +53,21 @@ pub(super) fn restore_expression(expression: &mut Expression) {
     }
 }
 
+pub(super) fn restore_triple(triple: &mut TriplePattern) {
+    restore_term(&mut triple.subject);
+    restore_name(&mut triple.predicate);
+    restore_term(&mut triple.object);
+}
+
 pub(super) fn restore_term(term: &mut TermPattern) {
-    if let TermPattern::BlankNode(node) = term
-        && let Some((label, _)) = node.as_str().rsplit_once(LABEL_MARK)
-    {
-        *node = BlankNode::new_unchecked(label);
+    match term {
+        TermPattern::BlankNode(node) => {
+            if let Some((label, _)) = node.as_str().rsplit_once(LABEL_MARK) {
+                *node = BlankNode::new_unchecked(label);
+            }
+        }
+        TermPattern::NamedNode(node) => restore_iri(node),
+        TermPattern::Literal(literal) => restore_literal(literal),
+        TermPattern::Variable(_) => {}
     }
 }

@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::fault::{Checked, quote};
+use super::invalid;
 use super::pass::Pass;
 use super::token::Kind;
 use super::word::{ANY, Word};
@@ -48,6 +49,13 @@ impl<'a> Pass<'a> {
                         let prefix = self.spelling(at - 1).trim_end_matches(':');
                         self.namespaces.insert(prefix, self.iri(at));
                         namespace_bytes.insert(prefix, self.expanded_length(at));
+                    } else if let Some(disguise) = invalid::iri(self.iri(at)) {
+                        self.edits.replace(token.span(), disguise);
+                    }
+                }
+                Kind::Language if previous == Kind::String => {
+                    if let Some(disguise) = invalid::tag(&spelling[1..]) {
+                        self.edits.replace(token.span(), disguise);
                     }
                 }
                 Kind::Prefixed => {

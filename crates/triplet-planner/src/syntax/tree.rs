@@ -2,13 +2,15 @@
 
 use std::mem::replace;
 
+use spargebra::Query;
 use spargebra::algebra::{
     AggregateExpression, Expression, GraphPattern, OrderExpression, PropertyPathExpression as Path,
 };
 
 use super::fault::Checked;
+use super::invalid::{restore_iri, restore_literal, restore_name, restore_value};
 use super::limits::MAX_DEPTH;
-use super::stand_in::{restore_expression, restore_term};
+use super::stand_in::{restore_expression, restore_term, restore_triple};
 
 /// A chain of up to this many operators keeps the shape that the specification gives it. No
 /// balanced chain within the limits has as many down its left side, so none is balanced twice.
@@ -20,7 +22,17 @@ enum Node<'a> {
     Path(&'a mut Path),
 }
 
-pub(super) fn finish(root: &mut GraphPattern) -> Checked<()> {
+pub(super) fn finish(query: &mut Query) -> Checked<()> {
+    if let Query::Construct { template, .. } = query {
+        template.iter_mut().for_each(restore_triple);
+    }
+    let (Query::Select { pattern: root, dataset, .. }
+    | Query::Construct { pattern: root, dataset, .. }
+    | Query::Describe { pattern: root, dataset, .. }
+    | Query::Ask { pattern: root, dataset, .. }) = query;
+    if let Some(dataset) = dataset {
+        dataset.default.iter_mut().chain(dataset.named.iter_mut().flatten()).for_each(restore_iri);
+    }
     let mut pending = vec![(Node::Pattern(root), 1)];
     while let Some((node, depth)) = pending.pop() {
         MAX_DEPTH.check(depth)?;
@@ -43,18 +55,15 @@ fn pattern<'a>(node: &'a mut GraphPattern, visit: &mut impl FnMut(Node<'a>)) {
         |left, right| P::Union { left, right },
     );
     match node {
-        P::Bgp { patterns } => {
-            for triple in patterns {
-                restore_term(&mut triple.subject);
-                restore_term(&mut triple.object);
-            }
-        }
+        P::Bgp { patterns } => patterns.iter_mut().for_each(restore_triple),
         P::Path { subject, path, object } => {
             restore_term(subject);
             restore_term(object);
             visit(Node::Path(path));
         }
-        P::Values { .. } => {}
+        P::Values { bindings, .. } => {
+            bindings.iter_mut().flatten().flatten().for_each(restore_value)
+        }
         P::Join { left, right } | P::Union { left, right } | P::Minus { left, right } => {
             visit(Node::Pattern(left));
             visit(Node::Pattern(right));
@@ -82,8 +91,11 @@ fn pattern<'a>(node: &'a mut GraphPattern, visit: &mut impl FnMut(Node<'a>)) {
                 }
             }
         }
-        P::Graph { inner, .. }
-        | P::Project { inner, .. }
+        P::Graph { name, inner } => {
+            restore_name(name);
+            visit(Node::Pattern(inner));
+        }
+        P::Project { inner, .. }
         | P::Distinct { inner }
         | P::Reduced { inner }
         | P::Slice { inner, .. }
@@ -98,7 +110,9 @@ fn expression<'a>(node: &'a mut Expression, visit: &mut impl FnMut(Node<'a>)) {
     balance(node, hole, |node| if let E::Or(a, b) = node { Some((a, b)) } else { None }, E::Or);
     balance(node, hole, |node| if let E::And(a, b) = node { Some((a, b)) } else { None }, E::And);
     match node {
-        E::NamedNode(_) | E::Literal(_) | E::Variable(_) | E::Bound(_) => {}
+        E::NamedNode(node) => restore_iri(node),
+        E::Literal(literal) => restore_literal(literal),
+        E::Variable(_) | E::Bound(_) => {}
         E::UnaryPlus(a) | E::UnaryMinus(a) | E::Not(a) => visit(Node::Expression(a)),
         E::Or(a, b)
         | E::And(a, b)
@@ -129,7 +143,8 @@ fn path<'a>(node: &'a mut Path, visit: &mut impl FnMut(Node<'a>)) {
         Path::Alternative,
     );
     match node {
-        Path::NamedNode(_) | Path::NegatedPropertySet(_) => {}
+        Path::NamedNode(node) => restore_iri(node),
+        Path::NegatedPropertySet(nodes) => nodes.iter_mut().for_each(restore_iri),
         Path::Reverse(a) | Path::ZeroOrMore(a) | Path::OneOrMore(a) | Path::ZeroOrOne(a) => {
             visit(Node::Path(a));
         }

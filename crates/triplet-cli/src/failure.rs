@@ -39,6 +39,7 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match &error {
             Error::Io { error, .. } if error.kind() == ErrorKind::BrokenPipe => Self::ReaderGone,
+            Error::Syntax(syntax) => Self::Other(crate::syntax::describe(syntax)),
             Error::InvalidArgument(_) | Error::UnknownPlanner(_) => Self::Usage(error.to_string()),
             _ => Self::Other(error.to_string()),
         }

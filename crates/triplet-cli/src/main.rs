@@ -6,6 +6,7 @@ mod failure;
 mod numbers;
 mod progress;
 mod question;
+mod syntax;
 mod table;
 
 use std::process::ExitCode;
@@ -28,6 +29,8 @@ enum Command {
     Dump(dump::Arguments),
     /// Show a store's counts
     Stats(stats::Arguments),
+    /// Write a script that completes this command in a shell
+    Completions(commands::completions::Arguments),
     /// Write synthetic data as N-Triples
     Generate(commands::generate::Arguments),
     /// Sample chain, star, star-chain and loop queries from a store
@@ -43,6 +46,7 @@ fn main() -> ExitCode {
         Command::Explain(arguments) => explain::run(arguments),
         Command::Dump(arguments) => dump::run(arguments),
         Command::Stats(arguments) => stats::run(arguments),
+        Command::Completions(arguments) => commands::completions::run(arguments),
         Command::Generate(arguments) => commands::generate::run(arguments),
         Command::Workload(arguments) => commands::workload::run(arguments),
         Command::Experiment(arguments) => commands::experiment::run(arguments),

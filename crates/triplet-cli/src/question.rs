@@ -4,7 +4,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use triplet::{Error, Planner, Query, Store};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use triplet::{BulkLoader, Error, Planner, Query, Store};
 
 use crate::commands::load;
 use crate::failure::{Failure, Outcome};
@@ -25,7 +26,7 @@ pub(crate) struct Question {
     /// greedy, mst or annealing, as in greedy:pfj: vc, vcp, gsh, pf, pfn, pfj, sampling, cs, pairs
     #[arg(long, value_name = "SPEC", default_value_t)]
     planner: Planner,
-    /// The IRI against which the query's relative IRIs resolve
+    /// The IRI against which relative IRIs resolve, in the query and in an RDF file
     #[arg(long, value_name = "IRI")]
     base: Option<String>,
     /// Match patterns outside GRAPH in all graphs together
@@ -73,17 +74,35 @@ impl Question {
             return Ok(Store::open_existing(&self.store)?);
         }
         let store = Store::temporary()?;
-        load::with_progress(store.bulk_loader().file(&self.store))?;
+        let loader = store.bulk_loader().file(&self.store);
+        load::with_progress(self.base.iter().fold(loader, BulkLoader::base_iri))?;
         Ok(store)
     }
 }
 
+/// The text of a query file in UTF-8 or UTF-16, whatever its line ends.
 fn read_query(path: &Path) -> Outcome<String> {
-    let mut text = String::new();
+    let failure =
+        |cause: String| Failure::Other(format!("cannot read {}: {cause}", path.display()));
+    let mut bytes = Vec::new();
     let read = match path.to_str() {
-        Some("-") => std::io::stdin().read_to_string(&mut text),
-        _ => std::fs::File::open(path).and_then(|mut file| file.read_to_string(&mut text)),
+        Some("-") => std::io::stdin().read_to_end(&mut bytes),
+        _ => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
     };
-    read.map_err(|error| Failure::Other(format!("cannot read {}: {error}", path.display())))?;
-    Ok(text.strip_prefix('\u{feff}').unwrap_or(&text).to_owned())
+    read.map_err(|error| failure(error.to_string()))?;
+    // A query starts with an ASCII character other than NUL.
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or(match bytes[..] {
+        [1..0x80, 0, ..] => (UTF_16LE, 0),
+        [0, 1..0x80, ..] => (UTF_16BE, 0),
+        _ => (UTF_8, 0),
+    });
+    let (text, is_malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    // Otherwise the editor would decide what a long string of several lines matches.
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    if is_malformed {
+        let line = text.lines().take_while(|line| !line.contains('\u{fffd}')).count() + 1;
+        let advice = "the likely cause is a legacy code page, so save the file as UTF-8";
+        return Err(failure(format!("line {line} is not valid {}; {advice}", encoding.name())));
+    }
+    Ok(text)
 }

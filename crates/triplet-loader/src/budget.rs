@@ -67,6 +67,12 @@ impl Budget {
         (self.memory / 32 / self.threads).clamp(1 << 10, 512 << 10)
     }
 
+    /// Bytes of history that a decompressor may keep. The least is what `zstd --long` and
+    /// `zstd --ultra` need.
+    pub(crate) fn window(self) -> usize {
+        (self.memory / 2).max(128 << 20)
+    }
+
     /// Bytes in which to remember the numbers of one input's anonymous blank nodes.
     pub(crate) fn blank_nodes(self) -> usize {
         self.memory / 100 * 8

@@ -7,6 +7,7 @@
 
 mod budget;
 mod error;
+mod format;
 mod input;
 mod load;
 mod options;
@@ -16,8 +17,11 @@ mod read;
 mod terms;
 
 pub use budget::default_memory;
-pub use error::LoadError;
-pub use input::{Format, Input};
+pub use error::{Excerpt, LoadError, Malformed, Remedy};
+pub use format::Format;
+pub use input::{Encoding, Input};
 pub use load::{Report, create_empty, load};
 pub use options::Options;
 pub use progress::{Phase, Progress};
+#[cfg(feature = "fuzzing")]
+pub use read::agreement::assert_fast_path_agrees;

@@ -11,7 +11,7 @@ use crate::budget::Budget;
 use crate::progress::Meter;
 use crate::quads::{self, Source};
 use crate::terms::{self, Vocabulary};
-use crate::{Input, LoadError, Options, Phase, read};
+use crate::{Input, LoadError, Options, Phase, input, read};
 
 /// What a load did.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,6 +19,8 @@ use crate::{Input, LoadError, Options, Phase, read};
 pub struct Report {
     /// Statements read, with repeats.
     pub statements: u64,
+    /// Lines that were skipped as malformed.
+    pub skipped: u64,
     /// Quads that the store did not hold before.
     pub added: u64,
     /// Quads that the store holds now.
@@ -44,7 +46,8 @@ impl<'a> Job<'a> {
         syncs: SyncSender<()>,
     ) -> Self {
         let budget = Budget::new(options);
-        let scratch = Scratch::new(generation.path(), budget.scratch());
+        let folder = options.temp_dir.as_deref().unwrap_or(generation.path());
+        let scratch = Scratch::new(folder, budget.scratch());
         Self { generation, options, scratch, budget, meter: Meter::new(options), syncs }
     }
 
@@ -76,7 +79,11 @@ pub fn load(
     inputs: Vec<Input>,
     options: &Options,
 ) -> Result<Report, LoadError> {
-    let size = read::total_size(&inputs)?;
+    let (inputs, size) = input::survey(inputs)?;
+    if let Some(folder) = &options.temp_dir {
+        tempfile::tempfile_in(folder)
+            .map_err(StorageError::io("write a temporary file in", folder))?;
+    }
     let scopes = blank_scopes(writer)..blank_scopes(writer) + inputs.len() as u64;
     let generation = writer.begin()?;
     let no_thread = || StorageError::io("start a thread to write", generation.path());
@@ -108,7 +115,7 @@ fn build(
     inputs: Vec<Input>,
     first_scope: u64,
 ) -> Result<Report, LoadError> {
-    let segments = read::segments(job, inputs, first_scope)?;
+    let (segments, skipped) = read::segments(job, inputs, first_scope)?;
     let statements = segments.iter().map(|segment| segment.statements).sum();
 
     // Merging terms and compressing them are each work for one thread, so they go side by side.
@@ -126,7 +133,7 @@ fn build(
     job.meter.begin(Phase::Statistics, None);
     let quads = complete(job.generation, &job.scratch, &vocabulary, buckets)?;
     let (added, spilled_bytes) = (quads - existing.quads(), job.scratch.spilled_bytes());
-    Ok(Report { statements, added, quads, spilled_bytes })
+    Ok(Report { statements, skipped, added, quads, spilled_bytes })
 }
 
 /// Adds the atom index and the statistics, and tells how many quads the generation holds.

@@ -123,7 +123,7 @@ fn compressed_streams_are_read_to_their_end_and_no_sooner() {
 fn a_file_has_the_format_of_its_extension() {
     let folder = tempfile::tempdir().unwrap();
     for (name, takes_quads) in
-        [("a.nt", false), ("a.NT.gz", false), ("a.nq.zst", true), ("a", true)]
+        [("a.nt", false), ("a.NT.gz", false), ("a.nq.zst", true), ("a", true), ("nt", true)]
     {
         let path = folder.path().join(name);
         std::fs::write(&path, "<a:s> <a:p> <a:o> <a:g> .").unwrap();

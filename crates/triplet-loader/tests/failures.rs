@@ -26,8 +26,11 @@ fn the_first_malformed_line_is_named_whatever_the_line_ends() {
         let bad = Input::reader("bad", Box::new(io::Cursor::new(text)), Format::NTriples);
         let inputs = vec![input("<a:s> <a:p> <a:o> .\n"), bad, input("worse")];
         match store.load(inputs, &options(64 << 10, 1 + round % 4)) {
-            Err(LoadError::Syntax { input, line, column, .. }) => {
-                assert_eq!((&*input, line, column), ("bad", first as u64 + 1, 13));
+            Err(LoadError::Syntax(error)) => {
+                assert_eq!(
+                    (&*error.input, error.line, error.column),
+                    ("bad", first as u64 + 1, 13)
+                );
             }
             other => panic!("{other:?}"),
         }
@@ -42,7 +45,8 @@ fn a_bad_input_leaves_the_store_as_it_was() {
     let before = state(&store);
     store.add(random_document(2, 3000, 0) + "<a:s> <a:p> \"open .\n").unwrap_err();
     assert_eq!(state(&store), before);
-    for path in [store.folder.path().join("missing.nt"), store.folder.path().to_owned()] {
+    let empty = tempfile::tempdir().unwrap();
+    for path in [store.folder.path().join("missing.nt"), empty.path().to_owned()] {
         // The path is checked before the malformed input is read.
         let inputs = vec![input("malformed"), Input::file(&path)];
         let error = store.load(inputs, &options(1 << 20, 1)).unwrap_err();

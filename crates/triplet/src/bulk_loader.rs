@@ -1,20 +1,20 @@
 //! Describing and running a load.
 
 use std::fmt;
-use std::io::Read;
+use std::io::{Read, Write};
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use oxrdf::{GraphName, NamedNode};
 use triplet_loader::{Input, Options};
 
 use crate::error::Lift;
-use crate::{Error, LoadProgress, LoadReport, RdfFormat, Result, Store};
+use crate::{Encoding, Error, LoadProgress, LoadReport, RdfFormat, Result, Store, SyntaxError};
 
 /// Adds RDF files to a store in one commit: all of their statements, or on an error none.
 ///
-/// Inputs may be compressed with gzip or zstd. A statement that is repeated counts once. Blank
-/// node labels are scoped to their input.
+/// Inputs may be compressed with gzip, bzip2, xz or zstd. A statement that is repeated counts
+/// once. Blank node labels are scoped to their input.
 ///
 /// ```
 /// use triplet::{RdfFormat, Store};
@@ -46,19 +46,19 @@ impl BulkLoader {
         }
     }
 
-    /// Adds a file, whose format is that of its extension before any `.gz` or `.zst`: `.nt`, `.ttl`,
-    /// `.trig`, or for RDF/XML `.rdf`, `.xml` or `.owl`. Any other means N-Quads.
+    /// Adds a file, or every file under a folder. The format is that of the extension, or else of
+    /// the content.
     pub fn file(mut self, path: impl AsRef<Path>) -> Self {
         self.inputs.push(Input::file(path.as_ref()));
         self
     }
 
-    /// Adds a stream. Errors call it `name`.
+    /// Adds a stream. Errors call it `name`. With `None` for a format, the content decides.
     pub fn reader(
         mut self,
         name: impl Into<String>,
         reader: impl Read + Send + 'static,
-        format: RdfFormat,
+        format: impl Into<Option<RdfFormat>>,
     ) -> Self {
         self.inputs.push(Input::reader(name, Box::new(reader), format));
         self
@@ -70,8 +70,8 @@ impl BulkLoader {
         self
     }
 
-    /// Resolves the relative IRIs of Turtle, TriG and RDF/XML against this, until an input sets a
-    /// base of its own. The default is a file's `file:` URL, and for a stream none.
+    /// Resolves relative IRIs against this, until an input sets a base of its own. Without a base,
+    /// a relative IRI is an error.
     pub fn base_iri(mut self, iri: impl Into<String>) -> Self {
         self.base_iri = Some(iri.into());
         self
@@ -81,6 +81,62 @@ impl BulkLoader {
     /// keep it.
     pub fn graph(mut self, name: impl Into<GraphName>) -> Self {
         self.options.graph = name.into();
+        self
+    }
+
+    /// Reads inputs that have no byte-order mark in this encoding. The default is UTF-8, or what
+    /// XML declares.
+    pub fn encoding(mut self, encoding: Encoding) -> Self {
+        self.options.encoding = Some(encoding);
+        self
+    }
+
+    /// Keeps IRIs and language tags that are readable but invalid, exactly as they are.
+    pub fn lenient(mut self, lenient: bool) -> Self {
+        self.options.lenient = lenient;
+        self
+    }
+
+    /// Leaves out each malformed line of N-Triples and N-Quads, and each malformed statement of
+    /// Turtle and TriG. The report counts the lines. An input that cannot be read to its end is
+    /// still an error.
+    ///
+    /// ```
+    /// let data = "<p:a> <p:b> <p:c> .\n<p:a> <p:b> \"unclosed .\n";
+    /// let loader = triplet::Store::temporary()?.bulk_loader().skip_errors(true);
+    /// let loader = loader.on_skipped(|error| assert_eq!(error.line, 2));
+    /// let report = loader.reader("data", data.as_bytes(), None).run()?;
+    /// assert_eq!((report.added, report.skipped), (1, 1));
+    /// # Ok::<(), triplet::Error>(())
+    /// ```
+    pub fn skip_errors(mut self, skip: bool) -> Self {
+        self.options.skip_errors = skip;
+        self
+    }
+
+    /// Skips errors, and writes the skipped lines here in the order of the inputs. It is flushed
+    /// before the commit.
+    pub fn rejects(mut self, writer: impl Write + Send + 'static) -> Self {
+        self.options.rejects = Some(Arc::new(Mutex::new(writer)));
+        self.skip_errors(true)
+    }
+
+    /// Calls `report` with each error that is skipped, in the order of the inputs.
+    pub fn on_skipped(mut self, report: impl Fn(SyntaxError) + Send + Sync + 'static) -> Self {
+        self.options.on_skipped = Some(Arc::new(move |error| report(SyntaxError::of_input(error))));
+        self
+    }
+
+    /// Calls `report` with the name of what is left out because it is not RDF: a file in a folder,
+    /// or a key of JSON-LD that no context maps.
+    pub fn on_ignored(mut self, report: impl Fn(String) + Send + Sync + 'static) -> Self {
+        self.options.on_ignored = Some(Arc::new(report));
+        self
+    }
+
+    /// Spills into this folder. The default is the store's.
+    pub fn temp_dir(mut self, folder: impl AsRef<Path>) -> Self {
+        self.options.temp_dir = Some(folder.as_ref().into());
         self
     }
 

@@ -6,7 +6,9 @@ use oxrdf::vocab::xsd;
 use oxrdf::{
     GraphName, GraphNameRef, NamedOrBlankNode, NamedOrBlankNodeRef, QuadRef, TermRef, TripleRef,
 };
+use oxrdfio::{JsonLdProfileSet, RdfSerializer};
 
+use crate::spelling::{self, Spelled};
 use crate::{Error, RdfFormat, Result, Snapshot};
 
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
@@ -20,10 +22,40 @@ impl Snapshot {
     /// RDF/XML cannot hold most control characters, or a predicate that does not end in an XML
     /// name. At such a statement the dump stops with [`Error::Unsupported`].
     pub fn dump(&self, writer: impl Write, format: RdfFormat) -> Result<u64> {
-        let has_graphs = matches!(format, RdfFormat::NQuads | RdfFormat::TriG);
-        let graph = (!has_graphs).then_some(GraphNameRef::DefaultGraph);
+        self.write(writer, format, (!has_graphs(format)).then_some(GraphNameRef::DefaultGraph))
+    }
+
+    /// Like [`dump`](Self::dump), for one graph. A format with graph names keeps its name.
+    pub fn dump_graph<'a>(
+        &self,
+        writer: impl Write,
+        format: RdfFormat,
+        graph: impl Into<GraphNameRef<'a>>,
+    ) -> Result<u64> {
+        self.write(writer, format, Some(graph.into()))
+    }
+
+    fn write(
+        &self,
+        writer: impl Write,
+        format: RdfFormat,
+        graph: Option<GraphNameRef<'_>>,
+    ) -> Result<u64> {
         let mut quads = self.quads_for_pattern(None, None, None, graph)?;
         let (mut out, mut count) = (BufWriter::with_capacity(1 << 16, writer), 0);
+        if format == RdfFormat::JsonLd {
+            let format = oxrdfio::RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
+            let mut json = RdfSerializer::from_format(format).for_writer(out);
+            while let Some(quad) = quads.next_ref()? {
+                json.serialize_quad(quad).map_err(Error::output)?;
+                count += 1;
+            }
+            return json
+                .finish()
+                .and_then(|mut out| out.flush())
+                .map(|()| count)
+                .map_err(Error::output);
+        }
         let mut blocks = Blocks::default();
         if format == RdfFormat::RdfXml {
             writeln!(
@@ -32,11 +64,14 @@ impl Snapshot {
             )
             .map_err(Error::output)?;
         }
-        while let Some(quad) = quads.next_ref()? {
+        while let Some(mut quad) = quads.next_ref()? {
+            if !has_graphs(format) {
+                quad.graph_name = GraphNameRef::DefaultGraph;
+            }
             let written = match format {
                 RdfFormat::Turtle | RdfFormat::TriG => blocks.write(&mut out, quad),
                 RdfFormat::RdfXml => out.write_all(description(quad.into())?.as_bytes()),
-                _ => writeln!(out, "{quad} ."),
+                _ => writeln!(out, "{} .", Spelled(quad)),
             };
             written.map_err(Error::output)?;
             count += 1;
@@ -50,7 +85,11 @@ impl Snapshot {
     }
 }
 
-/// Turtle and TriG, with one block for each run of statements with the same subject and graph.
+fn has_graphs(format: RdfFormat) -> bool {
+    matches!(format, RdfFormat::NQuads | RdfFormat::TriG | RdfFormat::JsonLd)
+}
+
+/// Turtle and TriG, which name a graph or a subject once for each run of statements with it.
 #[derive(Default)]
 struct Blocks {
     open: Option<(NamedOrBlankNode, GraphName)>,
@@ -58,18 +97,22 @@ struct Blocks {
 
 impl Blocks {
     fn write(&mut self, out: &mut impl Write, quad: QuadRef<'_>) -> io::Result<()> {
-        let QuadRef { subject, predicate, object, graph_name } = quad;
-        if self
-            .open
-            .as_ref()
-            .is_some_and(|(s, g)| (s.as_ref(), g.as_ref()) == (subject, graph_name))
-        {
-            return write!(out, " ;\n    {predicate} {object}");
-        }
-        self.close(out)?;
-        self.open = Some((subject.into_owned(), graph_name.into_owned()));
-        if !graph_name.is_default_graph() {
-            writeln!(out, "{graph_name} {{")?;
+        let [subject, predicate, object] = spelling::triple(quad);
+        match &mut self.open {
+            Some((open, graph)) if graph.as_ref() == quad.graph_name => {
+                if open.as_ref() == quad.subject {
+                    return write!(out, " ;\n    {predicate} {object}");
+                }
+                *open = quad.subject.into_owned();
+                writeln!(out, " .")?;
+            }
+            _ => {
+                self.close(out)?;
+                self.open = Some((quad.subject.into_owned(), quad.graph_name.into_owned()));
+                if let Some(graph) = spelling::graph(quad.graph_name) {
+                    writeln!(out, "{graph} {{")?;
+                }
+            }
         }
         write!(out, "{subject} {predicate} {object}")
     }
@@ -126,7 +169,9 @@ fn is_symbol(character: char) -> bool {
 }
 
 fn attribute(name: &str, value: &str) -> Result<String> {
-    Ok(format!(" {name}=\"{}\"", escape(value)?))
+    // A reader turns white space in an attribute into spaces.
+    let value = escape(value)?.replace('\t', "&#9;").replace('\n', "&#10;");
+    Ok(format!(" {name}=\"{value}\""))
 }
 
 fn escape(text: &str) -> Result<String> {

@@ -6,7 +6,7 @@ use std::{fmt, io};
 
 use triplet_engine::EngineError;
 use triplet_files::{Fault, StorageError};
-use triplet_loader::LoadError;
+use triplet_loader::{Excerpt, LoadError, Malformed, Remedy};
 use triplet_planner::{PlanError, UnknownPlanner};
 
 /// The result of any operation on a store.
@@ -96,11 +96,22 @@ pub struct SyntaxError {
     pub column: u64,
     /// What is wrong there.
     pub message: String,
+    /// The text around that place, for an RDF input.
+    pub excerpt: Option<Box<Excerpt>>,
+    /// The option of a load that would get past it.
+    pub remedy: Option<Remedy>,
+}
+
+impl SyntaxError {
+    pub(crate) fn of_input(error: Malformed) -> Self {
+        let Malformed { input, line, column, message, excerpt, remedy } = error;
+        Self { input: Some(input), line, column, message, excerpt: Some(excerpt.into()), remedy }
+    }
 }
 
 impl fmt::Display for SyntaxError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { input, line, column, message } = self;
+        let Self { input, line, column, message, .. } = self;
         let input = input.as_deref().unwrap_or("the query");
         write!(f, "syntax error in {input} at line {line}, column {column}: {message}")
     }
@@ -145,9 +156,8 @@ fn storage(error: StorageError) -> Error {
 impl<T> Lift<T> for std::result::Result<T, LoadError> {
     fn lift(self) -> Result<T> {
         self.map_err(|error| match error {
-            LoadError::Syntax { input, line, column, message } => {
-                Error::Syntax(SyntaxError { input: Some(input), line, column, message })
-            }
+            LoadError::Syntax(error) => Error::Syntax(SyntaxError::of_input(*error)),
+            LoadError::Rejects(error) => Error::io("write the rejected lines")(error),
             LoadError::Input { input, source } => Error::io(&format!("read {input}"))(source),
             LoadError::Storage(error) => storage(error),
         })
@@ -158,7 +168,8 @@ impl<T> Lift<T> for std::result::Result<T, PlanError> {
     fn lift(self) -> Result<T> {
         self.map_err(|error| match error {
             PlanError::Syntax { line, column, message } => {
-                Error::Syntax(SyntaxError { input: None, line, column, message })
+                let (input, excerpt, remedy) = (None, None, None);
+                Error::Syntax(SyntaxError { input, line, column, message, excerpt, remedy })
             }
             PlanError::Unsupported(what) => Error::Unsupported(what),
             PlanError::Argument(message) => Error::InvalidArgument(message),

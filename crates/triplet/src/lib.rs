@@ -25,6 +25,7 @@ mod quads;
 mod query;
 mod results;
 mod snapshot;
+mod spelling;
 mod statistics;
 mod store;
 
@@ -40,7 +41,8 @@ pub use snapshot::Snapshot;
 pub use statistics::{PredicateStatistics, Statistics};
 pub use store::Store;
 pub use triplet_loader::{
-    Format as RdfFormat, Phase as LoadPhase, Progress as LoadProgress, Report as LoadReport,
+    Encoding, Excerpt, Format as RdfFormat, Phase as LoadPhase, Progress as LoadProgress,
+    Remedy as LoadRemedy, Report as LoadReport,
 };
 pub use triplet_planner::{Planner, UnknownPlanner};
 

@@ -1,5 +1,6 @@
 //! The subcommands, one to a file.
 
+pub(crate) mod completions;
 pub(crate) mod dump;
 pub(crate) mod experiment;
 pub(crate) mod explain;

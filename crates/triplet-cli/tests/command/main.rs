@@ -2,6 +2,7 @@
 
 #![cfg(test)]
 
+mod completions;
 mod dump;
 mod experiment;
 mod explain;

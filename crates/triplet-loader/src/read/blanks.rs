@@ -1,7 +1,7 @@
 //! Short labels, the same on every load, for the blank nodes that a parser makes up.
 
 use hashbrown::HashMap;
-use oxrdf::{BlankNode, GraphName, NamedOrBlankNode, Quad, Term};
+use oxrdf::{BlankNode, BlankNodeRef, GraphName, NamedOrBlankNode, Quad, Term};
 
 /// What an entry costs at worst, which is while the table grows.
 const ENTRY_BYTES: usize = 72;
@@ -46,11 +46,18 @@ impl BlankLabels {
                 };
                 number.map(|number| format!("-{number}"))
             }
-            // Only RDF/XML allows that, so no other syntax could write it out.
-            None => node.as_str().ends_with('.').then(|| format!("-{}_", node.as_str())),
+            None => respelled(node.as_str()),
         };
         if let Some(label) = label {
             *node = BlankNode::new_unchecked(label);
         }
     }
+}
+
+/// A label in place of one that RDF/XML or JSON-LD allows and N-Triples could not write out.
+fn respelled(label: &str) -> Option<String> {
+    let is_plain = label.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    let is_writable = is_plain || (BlankNodeRef::new(label).is_ok() && !label.contains(':'));
+    let hexadecimal = || label.bytes().map(|byte| format!("{byte:02x}")).collect::<String>();
+    (!is_writable).then(|| format!("-_{}", hexadecimal()))
 }

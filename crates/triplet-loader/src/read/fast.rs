@@ -7,7 +7,7 @@
 use memchr::{memchr, memchr3};
 use triplet_dictionary::{Kind, key};
 
-use super::chunks::Document;
+use super::document::Document;
 use super::valid;
 use crate::Format;
 use crate::terms::{DEFAULT_GRAPH, LocalId, TermTable};
@@ -78,6 +78,12 @@ impl<'a> FastPath<'a> {
             Some(recent) if ROLE != 2 && text.starts_with(recent.0) => recent,
             _ => {
                 let iri = bracketed(text)?;
+                // A lenient table may hold an IRI with these very bytes, read from escapes.
+                if self.document.lenient
+                    && (memchr3(b'\\', b'<', b'\n', iri).is_some() || iri.contains(&b'\r'))
+                {
+                    return None;
+                }
                 (&text[..iri.len() + 2], table.intern_if(Kind::Iri as u8, iri, valid::iri)?)
             }
         };

@@ -1,50 +1,124 @@
 //! Parses a chunk line by line: on the fast path where it can, and with `oxttl` where not.
 
-use memchr::memchr2;
 use oxrdf::{GraphName, Quad};
 use oxttl::{NQuadsParser, NTriplesParser, TurtleSyntaxError};
 
 use super::chunks::Chunk;
+use super::document::{BYTE_ORDER_MARK, Document, Flaw, Place, first_line, line_ends};
 use super::fast::FastPath;
+use super::rejects::Reject;
+use super::scan::{Scanner, is_directive};
+use super::vet;
 use crate::terms::SegmentWriter;
-use crate::{Format, LoadError};
+use crate::{Format, LoadError, Remedy};
 
-/// Adds the statements of `chunk` to `segments`, and tells how many they are.
-pub(super) fn parse(chunk: &Chunk<'_>, segments: &mut SegmentWriter<'_>) -> Result<u64, LoadError> {
+/// Adds the statements of `chunk` to `segments` and its bad lines to `rejects`. Tells how many
+/// the statements are.
+pub(super) fn parse(
+    chunk: &Chunk<'_>,
+    segments: &mut SegmentWriter<'_>,
+    rejects: &mut Vec<Reject>,
+) -> Result<u64, LoadError> {
     let document = &*chunk.document;
     let mut fast = FastPath::new(document);
     let (mut text, mut statements) = (chunk.text, 0);
+    // The line that starts at this offset has this number.
+    let (mut counted, mut number) = (0, chunk.first_line);
     while !text.is_empty() {
         if segments.make_room()? {
             // The ids that it remembers were those of the full table.
             fast = FastPath::new(document);
         }
+        let terms = segments.table().end();
         if let Some((quad, rest)) = fast.line(text, segments.table()) {
             segments.push(quad)?;
             (text, statements) = (rest, statements + 1);
             continue;
         }
-        let offset = chunk.text.len() - text.len();
-        let end = memchr2(b'\n', b'\r', text).unwrap_or(text.len());
-        let quads = parse_line(&text[..end], document.format).map_err(|error| {
-            chunk.error(offset, error.location().start.column + 1, error.message().to_owned())
-        })?;
-        for quad in quads {
-            segments.push_parsed(quad.as_ref(), &document.blank_prefix)?;
-            statements += 1;
+        let (length, with_end) = first_line(text);
+        let line = &text[..length];
+        let line = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line);
+        match quads(document, line) {
+            Ok(quads) => {
+                for quad in quads {
+                    segments.push_parsed(quad.as_ref(), &document.blank_prefix)?;
+                    statements += 1;
+                }
+            }
+            Err(flaw) => {
+                let offset = chunk.text.len() - text.len();
+                (counted, number) = (offset, number + line_ends(&chunk.text[counted..offset]));
+                let flaw = document.misencoded(line).unwrap_or(flaw).or(Remedy::SkipErrors);
+                let error = document.malformed(Place::line(number), line, flaw);
+                if !document.skip_errors {
+                    return Err(error.into());
+                }
+                rejects.push(Reject { error, text: line.to_vec() });
+                // The fast path has interned the terms before the flaw, which no quad uses.
+                segments.table().truncate(terms);
+                fast = FastPath::new(document);
+            }
         }
-        text = text.get(end + 1..).unwrap_or_default();
+        text = &text[with_end..];
     }
     Ok(statements)
 }
 
-fn parse_line(line: &[u8], format: Format) -> Result<Vec<Quad>, TurtleSyntaxError> {
+/// The statements of a line that the fast path did not take.
+fn quads(document: &Document, line: &[u8]) -> Result<Vec<Quad>, Flaw> {
+    let refusal = match with_oxttl(line, document.format, false) {
+        Ok(quads) => return Ok(quads),
+        Err(error) => error,
+    };
+    let mut scan = Scanner::default().line(line)?;
+    if let Some(flaw) = scan.unclosed.take() {
+        return Err(flaw);
+    }
+    // A file without a final line end was joined to one with a mark.
+    if !scan.marks.is_empty() {
+        let (mut all, mut start) = (Vec::new(), 0);
+        for end in scan.marks.into_iter().chain([line.len()]) {
+            let part = quads(document, &line[start..end]);
+            all.extend(part.map_err(|flaw| Flaw { at: start + flaw.at, ..flaw })?);
+            start = end + BYTE_ORDER_MARK.len();
+        }
+        return Ok(all);
+    }
+    let flaw = |error: &TurtleSyntaxError| {
+        Flaw::new(error.location().start.offset as usize, error.message())
+    };
+    let mut quads = match with_oxttl(&scan.respelled(line, true), document.format, true) {
+        Ok(quads) => quads,
+        Err(_) if is_directive(line) => {
+            return Err(Flaw::new(0, "only Turtle and TriG have directives").or(Remedy::Format));
+        }
+        Err(_)
+            if document.format == Format::NTriples
+                && with_oxttl(line, Format::NQuads, false).is_ok() =>
+        {
+            let at = flaw(&refusal).at;
+            return Err(Flaw::new(at, "only N-Quads has a graph here").or(Remedy::Format));
+        }
+        // The strict refusal may be of a term that the options allow.
+        Err(error) if scan.oddities.is_empty() => return Err(flaw(&error)),
+        Err(_) => return Err(flaw(&refusal)),
+    };
+    let mut is_allowed = document.lenient;
+    for quad in &mut quads {
+        is_allowed |= vet::quad(document, quad, line)?;
+    }
+    if is_allowed { Ok(quads) } else { Err(flaw(&refusal).or(Remedy::Lenient)) }
+}
+
+fn with_oxttl(line: &[u8], format: Format, lenient: bool) -> Result<Vec<Quad>, TurtleSyntaxError> {
     match format {
         _ if line.is_empty() => Ok(Vec::new()),
         Format::NTriples => {
-            let triples = NTriplesParser::new().for_slice(line);
+            let parser = NTriplesParser::new();
+            let triples = if lenient { parser.lenient() } else { parser }.for_slice(line);
             triples.map(|triple| Ok(triple?.in_graph(GraphName::DefaultGraph))).collect()
         }
+        _ if lenient => NQuadsParser::new().lenient().for_slice(line).collect(),
         _ => NQuadsParser::new().for_slice(line).collect(),
     }
 }

@@ -1,14 +1,24 @@
 //! From inputs to segments. Whichever worker is free reads the next part and interns it.
+//!
+//! Reading includes decompressing, so one worker decompresses while the others parse.
 
+#[cfg(any(test, feature = "fuzzing"))]
+pub(crate) mod agreement;
 mod blanks;
 mod chunks;
+mod document;
 mod fast;
+mod json;
 mod lines;
 mod parts;
+mod rejects;
+mod scan;
 mod statements;
 #[cfg(test)]
 mod tests;
+mod turtle;
 mod valid;
+mod vet;
 mod xml;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -16,6 +26,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rayon::prelude::*;
 
 use self::parts::{Part, Parts};
+use self::rejects::Rejects;
+pub(crate) use self::scan::is_directive;
 use crate::load::Job;
 use crate::terms::{Segment, SegmentWriter};
 use crate::{Input, LoadError};
@@ -30,25 +42,19 @@ struct Queue<'a> {
     failure: Option<(u64, LoadError)>,
 }
 
-/// Checks that all inputs are there, and gives their total length if each has one.
-pub(crate) fn total_size(inputs: &[Input]) -> Result<Option<u64>, LoadError> {
-    inputs.iter().try_fold(Some(0), |total, input| match input.size() {
-        Ok(size) => Ok(total.zip(size).map(|(total, size)| total + size)),
-        Err(source) => Err(LoadError::Input { input: input.name.clone(), source }),
-    })
-}
-
-/// Parses `inputs`, whose blank node scopes are counted from `first_scope`.
+/// Parses `inputs`, whose blank node scopes are counted from `first_scope`. Also tells how many
+/// lines were skipped.
 pub(crate) fn segments(
     job: &Job<'_>,
     inputs: Vec<Input>,
     first_scope: u64,
-) -> Result<Vec<Segment>, LoadError> {
+) -> Result<(Vec<Segment>, u64), LoadError> {
+    let rejects = Mutex::new(Rejects::new(job.options));
     let parts = Parts::new(job, inputs, first_scope);
     let queue = Mutex::new(Queue { parts, taken: 0, failure: None });
     let work = |_| {
         let mut number = 0;
-        work(job, &queue, &mut number).unwrap_or_else(|error| {
+        work(job, &queue, &rejects, &mut number).unwrap_or_else(|error| {
             let failure = &mut lock(&queue).failure;
             if failure.as_ref().is_none_or(|(earliest, _)| number < *earliest) {
                 *failure = Some((number, error));
@@ -57,13 +63,16 @@ pub(crate) fn segments(
         })
     };
     let segments = (0..job.budget.threads).into_par_iter().flat_map_iter(work).collect();
-    lock(&queue).failure.take().map_or(Ok(segments), |(_, error)| Err(error))
+    let skipped = lock(&rejects).finish();
+    lock(&queue).failure.take().map_or(Ok(()), |(_, error)| Err(error))?;
+    Ok((segments, skipped?))
 }
 
 /// Takes parts until none is left, keeping `number` at that of the current one.
 fn work(
     job: &Job<'_>,
     queue: &Mutex<Queue<'_>>,
+    rejects: &Mutex<Rejects<'_>>,
     number: &mut u64,
 ) -> Result<Vec<Segment>, LoadError> {
     let (mut segments, mut buffer) = (SegmentWriter::new(job), Vec::new());
@@ -77,15 +86,17 @@ fn work(
         let part = queue.parts.next(&mut buffer)?;
         let consumed = queue.parts.take_consumed();
         drop(queue);
+        let mut skipped = Vec::new();
         let statements = match part {
-            Some(Part::Lines(chunk)) => lines::parse(&chunk, &mut segments)?,
-            Some(Part::Statements(batch)) => batch.intern(&mut segments)?,
+            Some(Part::Lines(chunk)) => lines::parse(&chunk, &mut segments, &mut skipped)?,
+            Some(Part::Statements(batch)) => batch.intern(&mut segments, &mut skipped)?,
             None => return Ok(segments.finish()?),
         };
+        lock(rejects).add(*number, skipped)?;
         job.meter.read(consumed, statements);
     }
 }
 
-fn lock<'a, 'b>(queue: &'a Mutex<Queue<'b>>) -> MutexGuard<'a, Queue<'b>> {
-    queue.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use oxrdf::NamedNode;
-use oxrdfio::RdfFormat;
-
-use super::chunks::{Chunk, Chunks, Document};
-use super::statements::{Batch, Statements};
+use super::chunks::{Chunk, Chunks};
+use super::document::Document;
+use super::json::JsonLd;
+use super::statements::{Batch, Parser, Statements};
+use super::turtle::Turtle;
+use super::xml::RdfXml;
+use crate::input::Text;
 use crate::load::Job;
 use crate::{Format, Input, LoadError};
 
@@ -20,7 +22,7 @@ pub(super) enum Part<'a> {
 
 enum Open {
     Lines(Chunks),
-    Statements(Box<Statements>),
+    Statements(Statements),
 }
 
 /// The unread part of the inputs, of which one at a time is open.
@@ -43,12 +45,12 @@ impl<'a> Parts<'a> {
         &mut self,
         buffer: &'b mut Vec<u8>,
     ) -> Result<Option<Part<'b>>, LoadError> {
-        let mut open = match self.open.take() {
-            Some(open) => open,
-            None => match self.waiting.next() {
-                Some(input) => self.start(input)?,
-                None => return Ok(None),
-            },
+        let mut open = loop {
+            if let Some(open) = self.open.take() {
+                break open;
+            }
+            let Some(input) = self.waiting.next() else { return Ok(None) };
+            self.open = self.start(input)?;
         };
         let (part, is_done) = match &mut open {
             Open::Lines(chunks) => (Part::Lines(chunks.next(buffer)?), chunks.is_done()),
@@ -63,24 +65,29 @@ impl<'a> Parts<'a> {
         self.consumed.swap(0, Relaxed)
     }
 
-    fn start(&mut self, input: Input) -> Result<Open, LoadError> {
-        let (name, format) = (input.name.clone(), input.format);
-        let base = self.job.options.base_iri.clone().map(NamedNode::into_string);
-        let base = base.or_else(|| input.url());
-        let reader = input.open(Arc::clone(&self.consumed));
-        let reader = reader.map_err(|source| LoadError::Input { input: name.clone(), source })?;
-        let document =
-            Arc::new(Document { name, format, blank_prefix: format!("b{}_", self.scope) });
-        self.scope += 1;
-        let budget = self.job.budget;
-        let syntax = match format {
-            Format::NTriples | Format::NQuads => {
-                return Ok(Open::Lines(Chunks::new(document, reader, budget.chunk())));
+    /// Gives `None` for a file that is left out.
+    fn start(&mut self, input: Input) -> Result<Option<Open>, LoadError> {
+        let (name, Job { options, budget, .. }) = (input.name.clone(), self.job);
+        let text = input.open(options, budget.window(), Arc::clone(&self.consumed));
+        let text = text.map_err(|source| LoadError::Input { input: name.clone(), source })?;
+        let Some(Text { reader, format, encoding }) = text else {
+            if let Some(report) = &options.on_ignored {
+                report(name);
             }
-            Format::Turtle => RdfFormat::Turtle,
-            Format::TriG => RdfFormat::TriG,
-            Format::RdfXml => RdfFormat::RdfXml,
+            return Ok(None);
         };
-        Ok(Open::Statements(Statements::new(document, reader, syntax, base, budget)?.into()))
+        let document =
+            Arc::new(Document { encoding, ..Document::new(name, format, self.scope, options) });
+        self.scope += 1;
+        let shared = Arc::clone(&document);
+        let parser: Box<dyn Parser> = match format {
+            Format::NTriples | Format::NQuads => {
+                return Ok(Some(Open::Lines(Chunks::new(document, reader, budget.chunk()))));
+            }
+            Format::Turtle | Format::TriG => Box::new(Turtle::new(shared, reader, budget.chunk())),
+            Format::RdfXml => Box::new(RdfXml::new(shared, reader)?),
+            Format::JsonLd => Box::new(JsonLd::new(shared, reader, options.on_ignored.clone())),
+        };
+        Ok(Some(Open::Statements(Statements::new(document, parser, *budget))))
     }
 }

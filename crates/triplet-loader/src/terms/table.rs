@@ -44,6 +44,27 @@ impl TermTable {
         self.arena.len() + self.len() * OVERHEAD
     }
 
+    /// What [`truncate`](Self::truncate) takes to return the table to its present state.
+    #[inline]
+    pub(crate) fn end(&self) -> usize {
+        self.arena.len()
+    }
+
+    /// Removes the keys that came after [`end`](Self::end) gave this.
+    pub(crate) fn truncate(&mut self, end: usize) {
+        let mut start = end + HEADER;
+        while start < self.arena.len() {
+            let key = entry(&self.arena, start as u32).1;
+            let hash = spread(self.hash(key[0], &key[1..]));
+            if let Ok(slot) = self.slots.find_entry(hash, |slot| slot.start as usize == start) {
+                slot.remove();
+            }
+            self.roles.pop();
+            start += key.len() + HEADER;
+        }
+        self.arena.truncate(end);
+    }
+
     /// The id of a valid key.
     #[inline]
     pub(crate) fn intern(&mut self, key: &[u8]) -> LocalId {

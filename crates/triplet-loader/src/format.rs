@@ -1,0 +1,47 @@
+//! The RDF syntaxes, and the file names that stand for them.
+
+use std::path::Path;
+
+/// The extensions of compressed files.
+const COMPRESSED: [&str; 7] = ["gz", "gzip", "bz2", "bzip2", "xz", "zst", "zstd"];
+
+/// An RDF syntax.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// N-Triples: one triple a line.
+    NTriples,
+    /// N-Quads: N-Triples in which a line may also name a graph.
+    NQuads,
+    /// Turtle.
+    Turtle,
+    /// TriG: Turtle with named graphs.
+    TriG,
+    /// RDF/XML.
+    RdfXml,
+    /// JSON-LD. Remote contexts are never fetched.
+    JsonLd,
+}
+
+impl Format {
+    /// `.owl` and `.xml` are left to the content: ontologies come in every syntax.
+    pub(crate) fn of_path(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+        let mut extensions = name.split_once('.')?.1.rsplit('.');
+        match extensions.find(|extension| !COMPRESSED.contains(extension))? {
+            "nt" | "ntriples" => Some(Self::NTriples),
+            "nq" | "nquads" => Some(Self::NQuads),
+            "ttl" | "turtle" | "n3" => Some(Self::Turtle),
+            "trig" => Some(Self::TriG),
+            "rdf" | "rdfs" => Some(Self::RdfXml),
+            "jsonld" => Some(Self::JsonLd),
+            _ => None,
+        }
+    }
+}
+
+/// Whether the name says that the file is compressed.
+pub(crate) fn is_named_compressed(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    COMPRESSED.iter().any(|known| extension.eq_ignore_ascii_case(known))
+}

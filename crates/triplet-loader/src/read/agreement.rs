@@ -1,0 +1,60 @@
+//! The fast path against `oxttl`: the check of the property test and of the fuzz target.
+
+use oxrdf::{BlankNode, GraphName, Quad, Term};
+use oxttl::{NQuadsParser, NTriplesParser};
+use triplet_dictionary::key;
+
+use super::document::{Document, first_line};
+use super::fast::FastPath;
+use crate::terms::{DEFAULT_GRAPH, LocalId, TermTable};
+use crate::{Format, Options};
+
+/// Tells how many lines of `text` the fast path takes.
+///
+/// # Panics
+///
+/// If `oxttl` refuses such a line, or reads another quad from it.
+#[cfg_attr(not(feature = "fuzzing"), expect(unreachable_pub))]
+pub fn assert_fast_path_agrees(mut text: &[u8], format: Format) -> usize {
+    let document = Document::new(String::new(), format, 7, &Options::default());
+    // One table and one parser for all lines, so that what they remember is tested too.
+    let (mut fast, mut table, mut taken) = (FastPath::new(&document), TermTable::default(), 0);
+    while !text.is_empty() {
+        let (line, terms) = (&text[..first_line(text).1], table.end());
+        if let Some((ids, rest)) = fast.line(text, &mut table) {
+            let shown = line.escape_ascii();
+            assert_eq!(text.len() - rest.len(), line.len(), "{shown}");
+            let is_triple = || NTriplesParser::new().for_slice(line).all(|triple| triple.is_ok());
+            assert!(format == Format::NQuads || is_triple(), "{shown}");
+            let quads: Result<Vec<_>, _> = NQuadsParser::new().for_slice(line).collect();
+            let Ok([quad]) = quads.as_deref() else { panic!("{shown}: {quads:?}") };
+            assert_eq!(ids, interned(quad.clone(), &mut table), "{shown}");
+            taken += 1;
+        } else if line.len() % 2 == 0 {
+            // As when a line is skipped.
+            table.truncate(terms);
+            fast = FastPath::new(&document);
+        }
+        text = &text[line.len()..];
+    }
+    taken
+}
+
+fn interned(quad: Quad, table: &mut TermTable) -> [LocalId; 4] {
+    let mut id = |term: Term| {
+        let term = match term {
+            Term::BlankNode(node) => {
+                BlankNode::new_unchecked(format!("b7_{}", node.as_str())).into()
+            }
+            other => other,
+        };
+        table.intern(&key::of_term(term.as_ref()))
+    };
+    let graph = match quad.graph_name {
+        GraphName::NamedNode(node) => id(node.into()),
+        GraphName::BlankNode(node) => id(node.into()),
+        GraphName::DefaultGraph => DEFAULT_GRAPH,
+    };
+    let [s, p, o] = [quad.subject.into(), quad.predicate.into(), quad.object].map(id);
+    [s, p, o, graph]
+}

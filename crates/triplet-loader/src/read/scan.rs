@@ -1,0 +1,186 @@
+//! A pass over one line of N-Triples, Turtle or their kin that tells tokens from what is between.
+//!
+//! It finds what `oxttl` would follow past the line's end, and respells what that cannot read.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use memchr::memchr2;
+
+use super::document::{BYTE_ORDER_MARK, Flaw, MAX_NESTING};
+use super::vet::TAG_STAND_IN;
+
+/// What carries over from line to line.
+#[derive(Default)]
+pub(super) struct Scanner {
+    /// The quote of an open long string.
+    pub(super) long_string: Option<u8>,
+    pub(super) in_graph: bool,
+    depth: usize,
+}
+
+/// What a line holds.
+#[derive(Default)]
+pub(super) struct Scan {
+    /// The last byte that is neither space nor comment, or 0.
+    pub(super) last: u8,
+    pub(super) has_braces: bool,
+    /// An IRI or a string that is not closed.
+    pub(super) unclosed: Option<Flaw>,
+    /// Where a long string opens that the line does not close.
+    pub(super) opens: Option<usize>,
+    /// The offsets of byte-order marks between statements, where files were joined.
+    pub(super) marks: Vec<usize>,
+    /// Stray backslashes in IRIs, and language tags outside the grammar, in order.
+    pub(super) oddities: Vec<Range<usize>>,
+}
+
+impl Scanner {
+    /// Fails only past the limit on nesting.
+    pub(super) fn line(&mut self, line: &[u8]) -> Result<Scan, Flaw> {
+        let (mut scan, mut at) = (Scan::default(), 0);
+        if let Some(quote) = self.long_string {
+            at = self.long(line, 0, quote);
+            scan.last = quote;
+        }
+        while let Some(&byte) = line.get(at) {
+            let end = match byte {
+                b' ' | b'\t' | b'\n' | b'\r' => {
+                    at += 1;
+                    continue;
+                }
+                b'#' => break,
+                0xef if matches!(scan.last, 0 | b'.' | b'}')
+                    && line[at..].starts_with(BYTE_ORDER_MARK) =>
+                {
+                    scan.marks.push(at);
+                    at += BYTE_ORDER_MARK.len();
+                    continue;
+                }
+                b'<' => iri(line, at, &mut scan),
+                b'"' | b'\'' if line[at..].starts_with(&[byte; 3]) => {
+                    let end = self.long(line, at + 3, byte);
+                    scan.opens = self.long_string.map(|_| at);
+                    Some(end)
+                }
+                b'"' | b'\'' => string_end(line, at + 1, &[byte]),
+                b'@' if matches!(scan.last, b'"' | b'\'') => Some(tag(line, at, &mut scan)),
+                b'\\' => Some(at + 2),
+                _ => {
+                    self.punctuation(byte, at, &mut scan)?;
+                    Some(at + 1)
+                }
+            };
+            let Some(end) = end else {
+                let what = if byte == b'<' { "IRI" } else { "string" };
+                scan.unclosed = Some(Flaw::new(at, format!("this {what} is not closed")));
+                scan.last = line.trim_ascii_end().last().copied().unwrap_or(byte);
+                break;
+            };
+            (scan.last, at) = (byte, end);
+        }
+        // No statement goes on after that, so brackets left open by a bad one are forgotten.
+        if scan.last == b'.' {
+            self.depth = 0;
+        }
+        Ok(scan)
+    }
+
+    fn punctuation(&mut self, byte: u8, at: usize, scan: &mut Scan) -> Result<(), Flaw> {
+        match byte {
+            b'[' | b'(' if self.depth == MAX_NESTING => {
+                return Err(Flaw::too_deep(at, MAX_NESTING));
+            }
+            b'[' | b'(' => self.depth += 1,
+            b']' | b')' => self.depth = self.depth.saturating_sub(1),
+            b'{' | b'}' => (self.in_graph, scan.has_braces) = (byte == b'{', true),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn long(&mut self, line: &[u8], at: usize, quote: u8) -> usize {
+        let end = string_end(line, at, &[quote; 3]);
+        self.long_string = end.is_none().then_some(quote);
+        end.unwrap_or(line.len())
+    }
+}
+
+fn string_end(line: &[u8], mut at: usize, quotes: &[u8]) -> Option<usize> {
+    loop {
+        at += memchr2(quotes[0], b'\\', line.get(at..)?)?;
+        if line[at..].starts_with(quotes) {
+            return Some(at + quotes.len());
+        }
+        at += if line[at] == b'\\' { 2 } else { 1 };
+    }
+}
+
+fn iri(line: &[u8], start: usize, scan: &mut Scan) -> Option<usize> {
+    // RDF 1.2's `<<` is the parser's to refuse.
+    if line[start..].starts_with(b"<<") {
+        return Some(start + 2);
+    }
+    let mut at = start;
+    loop {
+        at += 1 + memchr::memchr3(b'>', b'<', b'\\', &line[at + 1..])?;
+        match line[at..] {
+            [b'>', ..] => return Some(at + 1),
+            [b'<', ..] => return None,
+            [_, b'u' | b'U', a, b, c, d, ..] if [a, b, c, d].iter().all(u8::is_ascii_hexdigit) => {}
+            _ => scan.oddities.push(at..at + 1),
+        }
+    }
+}
+
+fn tag(line: &[u8], at: usize, scan: &mut Scan) -> usize {
+    let length = line[at + 1..].iter().take_while(|&&byte| is_in_tag(byte)).count();
+    let (tag, end) = (&line[at + 1..][..length], at + 1 + length);
+    let mut parts = tag.split(|&byte| byte == b'-');
+    let is_plain = parts.clone().all(|part| !part.is_empty() && !part.contains(&b'_'))
+        && parts.next().is_some_and(|first| first.iter().all(u8::is_ascii_alphabetic));
+    // In `"a"@en_:g`, a blank node follows the tag.
+    if !is_plain && length > 0 && line.get(end) != Some(&b':') {
+        scan.oddities.push(at..end);
+    }
+    end
+}
+
+pub(super) fn is_in_tag(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_')
+}
+
+impl Scan {
+    /// The line with spaces for its marks, and if `lenient` its oddities as `oxttl` can read them.
+    pub(super) fn respelled<'a>(&self, line: &'a [u8], lenient: bool) -> Cow<'a, [u8]> {
+        let mut line = Cow::Borrowed(line);
+        for &mark in &self.marks {
+            line.to_mut()[mark..][..BYTE_ORDER_MARK.len()].fill(b' ');
+        }
+        if !lenient || self.oddities.is_empty() {
+            return line;
+        }
+        let (mut respelled, mut copied) = (Vec::new(), 0);
+        for oddity in &self.oddities {
+            respelled.extend_from_slice(&line[copied..oddity.start]);
+            match &line[oddity.clone()] {
+                [b'@', tag @ ..] => {
+                    respelled.extend([b"^^<", TAG_STAND_IN.as_bytes(), tag, b">"].concat());
+                }
+                _ => respelled.extend_from_slice(br"\u005C"),
+            }
+            copied = oddity.end;
+        }
+        respelled.extend_from_slice(&line[copied..]);
+        respelled.into()
+    }
+}
+
+/// Whether the line starts with one of Turtle's directives.
+pub(crate) fn is_directive(line: &[u8]) -> bool {
+    let line = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line).trim_ascii_start();
+    let line = line.strip_prefix(b"@").unwrap_or(line);
+    let (word, rest) = line.split_at(line.iter().take_while(|b| b.is_ascii_alphabetic()).count());
+    (word.eq_ignore_ascii_case(b"prefix") || word.eq_ignore_ascii_case(b"base"))
+        && matches!(rest, [b' ' | b'\t' | b'\n' | b'\r' | b'<', ..])
+}

@@ -1,0 +1,128 @@
+//! Judges the terms that a parser let through unchecked, and names the option that would keep them.
+
+use memchr::memmem;
+use oxrdf::vocab::rdf;
+use oxrdf::{GraphName, Literal, NamedNode, NamedOrBlankNode, Quad, Term};
+
+use super::document::{Document, Flaw};
+use super::scan::is_in_tag;
+use super::valid;
+use crate::Remedy;
+
+/// Starts the datatype that carries a language tag through `oxttl`. No kept IRI holds a NUL.
+pub(super) const TAG_STAND_IN: &str = "tag:\0";
+
+/// Resolves and checks the terms of `quad`, which was read from `text`. Tells whether any was
+/// relative.
+pub(super) fn quad(document: &Document, quad: &mut Quad, text: &[u8]) -> Result<bool, Flaw> {
+    let mut vet = Vet { document, text, resolved: false };
+    if let NamedOrBlankNode::NamedNode(node) = &mut quad.subject {
+        vet.iri(node)?;
+    }
+    vet.iri(&mut quad.predicate)?;
+    match &mut quad.object {
+        Term::NamedNode(node) => vet.iri(node)?,
+        Term::Literal(literal) => vet.literal(literal)?,
+        Term::BlankNode(_) => {}
+    }
+    if let GraphName::NamedNode(node) = &mut quad.graph_name {
+        vet.iri(node)?;
+    }
+    Ok(vet.resolved)
+}
+
+struct Vet<'a> {
+    document: &'a Document,
+    text: &'a [u8],
+    resolved: bool,
+}
+
+impl Vet<'_> {
+    fn iri(&mut self, node: &mut NamedNode) -> Result<(), Flaw> {
+        let written = node.as_str();
+        if valid::iri(written.as_bytes()) {
+            return Ok(());
+        }
+        // It ends a datatype in the dictionary's keys.
+        if written.contains('\0') {
+            return Err(self.flaw(written, "an IRI cannot hold the character U+0000".into()));
+        }
+        let whole = match &self.document.base {
+            _ if has_scheme(written) => written.to_owned(),
+            Some(base) => {
+                self.resolved = true;
+                base.resolve_unchecked(written).into_inner()
+            }
+            None => {
+                let message = format!("<{written}> is a relative IRI, and there is no base IRI");
+                return Err(self.flaw(written, message).or(Remedy::BaseIri));
+            }
+        };
+        if !self.document.lenient
+            && let Err(error) = NamedNode::new(whole.as_str())
+        {
+            let message = format!("<{written}> is not a valid IRI: {error}");
+            return Err(self.flaw(written, message).or(Remedy::Lenient));
+        }
+        *node = NamedNode::new_unchecked(whole);
+        Ok(())
+    }
+
+    fn literal(&mut self, literal: &mut Literal) -> Result<(), Flaw> {
+        if let Some(tag) = literal.datatype().as_str().strip_prefix(TAG_STAND_IN) {
+            *literal = Literal::new_language_tagged_literal_unchecked(literal.value(), tag);
+        }
+        let Some(tag) = literal.language() else {
+            let datatype = literal.datatype();
+            if datatype == rdf::LANG_STRING && !self.document.lenient {
+                let message = "a literal of type rdf:langString needs a language tag".into();
+                return Err(self.flaw(datatype.as_str(), message).or(Remedy::Lenient));
+            }
+            if !valid::iri(datatype.as_str().as_bytes()) {
+                let mut datatype = datatype.into_owned();
+                self.iri(&mut datatype)?;
+                *literal = Literal::new_typed_literal(literal.value(), datatype);
+            }
+            return Ok(());
+        };
+        // Any other could not be written in N-Triples and read back.
+        let is_readable = !tag.is_empty() && tag.bytes().all(is_in_tag);
+        if is_readable && (self.document.lenient || valid::language_tag(tag)) {
+            return Ok(());
+        }
+        let flaw = self.flaw(tag, format!("{tag:?} is not a valid language tag"));
+        Err(if is_readable { flaw.or(Remedy::Lenient) } else { flaw })
+    }
+
+    /// Points at `term`, if the text spells it without escapes.
+    fn flaw(&self, term: &str, message: String) -> Flaw {
+        let spellings = [format!("<{term}>"), format!("@{term}"), format!("\"{term}\"")];
+        let at = spellings.iter().find_map(|it| memmem::find(self.text, it.as_bytes()));
+        Flaw::new(at.unwrap_or(0), message)
+    }
+}
+
+pub(super) fn has_scheme(iri: &str) -> bool {
+    let rest = iri.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "+-.".contains(c));
+    iri.starts_with(|c: char| c.is_ascii_alphabetic()) && rest.starts_with(':')
+}
+
+/// The flaw for what a strict parser says. Its message is all that tells an IRI's fault apart.
+pub(super) fn refusal(at: usize, message: &str) -> Flaw {
+    const INVALID: [&str; 9] = [
+        "Invalid IRI",
+        "Invalid character",
+        "Invalid host",
+        "An IRI path",
+        "builds IRI",
+        "subtag",
+        "language tag",
+        "primary language",
+        "surrogate",
+    ];
+    if message.contains("No scheme found") {
+        return Flaw::new(at, "this IRI is relative, and there is no base IRI").or(Remedy::BaseIri);
+    }
+    let remedy = INVALID.iter().any(|words| message.contains(words)).then_some(Remedy::Lenient);
+    Flaw { at, message: message.to_owned(), remedy }
+}

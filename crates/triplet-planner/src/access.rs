@@ -7,7 +7,7 @@ use crate::group::PatternSize;
 use crate::plan::Cost;
 use crate::{Pattern, Result, Var};
 
-/// The best of the [`lookups`] for keys that come in no order.
+/// Of the [`lookups`], the one that reads the fewest rows that do not match.
 pub(crate) fn lookup(
     pattern: &Pattern,
     size: &PatternSize,
@@ -15,7 +15,9 @@ pub(crate) fn lookup(
     next: Option<Var>,
     statistics: &Statistics,
 ) -> Result<Option<Access>> {
-    Ok(cheapest(&lookups(pattern, size, is_given, next, statistics)?, None, 1.0))
+    let waste = |access: &Access| (access.read - access.matches) * 1e3 + access.search(None, 1.0);
+    let all = lookups(pattern, size, is_given, next, statistics)?;
+    Ok(all.into_iter().min_by(|a, b| waste(a).total_cmp(&waste(b))))
 }
 
 /// The best for so many `keys` that ascend by `order`.

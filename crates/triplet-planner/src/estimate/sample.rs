@@ -3,7 +3,6 @@
 use triplet_dictionary::Id;
 use triplet_index::Role;
 
-use crate::access::Access;
 use crate::group::Group;
 use crate::{Result, Var, access};
 
@@ -33,17 +32,13 @@ impl Sample {
             pattern.occurrences().filter_map(|(role, var)| Some((role, place(var)?))).collect();
         let (roles, fresh): (Vec<Role>, Vec<Var>) =
             pattern.vars().filter(|&(_, var)| place(var).is_none()).unzip();
-        let accesses = access::lookups(
+        let found = access::lookup(
             pattern,
             &group.sizes[part],
             |var| place(var).is_some(),
             None,
             group.statistics,
         )?;
-        // Rows that are read and do not match would be wasted picks.
-        let waste =
-            |access: &Access| (access.read - access.matches) * 1e3 + access.search(None, 1.0);
-        let found = accesses.into_iter().min_by(|a, b| waste(a).total_cmp(&waste(b)));
         let mut scan =
             pattern.scan(found.map_or(triplet_index::Bucket::Sop, |access| access.bucket));
         scan.output = roles;

@@ -34,6 +34,15 @@ impl Decoder {
         key::term(self.entry(dictionary, id)?).ok_or_else(|| dictionary.corrupt("a malformed term"))
     }
 
+    /// The term of a key from outside the dictionary, which errors name all the same.
+    pub fn copy(&mut self, dictionary: &Dictionary, key: &[u8]) -> Result<TermRef<'_>> {
+        self.current = Id::NONE;
+        self.buffer.resize(self.buffer.len().max(key.len()), 0);
+        let copy = &mut self.buffer[..key.len()];
+        copy.copy_from_slice(key);
+        key::term(copy).ok_or_else(|| dictionary.corrupt("a malformed term"))
+    }
+
     /// The text of the blank node, IRI or `xsd:string` with this id.
     #[inline]
     pub fn text(&mut self, dictionary: &Dictionary, id: Id) -> Result<&str> {

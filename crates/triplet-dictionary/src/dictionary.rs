@@ -102,16 +102,15 @@ impl Dictionary {
 
     /// The first id whose key is not less than `key`, which may be any bytes.
     pub fn lower_bound(&self, key: &[u8]) -> Result<Id> {
-        Ok(self.search(key)?.0)
+        match Kind::of(key) {
+            Some(kind) if key.len() == 1 => Ok(self.section(kind).start),
+            _ => Ok(self.search(key)?.0),
+        }
     }
 
     /// The ids whose keys start with `prefix`.
     pub fn with_prefix(&self, prefix: &[u8]) -> Result<Range<Id>> {
-        let end = match prefix.iter().rposition(|&byte| byte != u8::MAX) {
-            Some(last) => self.lower_bound(&[&prefix[..last], &[prefix[last] + 1]].concat())?,
-            None => self.end(),
-        };
-        Ok(self.lower_bound(prefix)?..end)
+        Ok(self.lower_bound(prefix)?..self.lower_bound(&key::after_prefix(prefix))?)
     }
 
     /// A binary search over the heads of the section's blocks, then a walk through one block.

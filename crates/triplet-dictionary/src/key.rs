@@ -109,6 +109,14 @@ pub fn moment_prefix(moment: Moment) -> Vec<u8> {
     prefix
 }
 
+/// Bytes that sort after every key that starts with `prefix`, and not after any later key.
+pub fn after_prefix(prefix: &[u8]) -> Vec<u8> {
+    match prefix.iter().rposition(|&byte| byte != u8::MAX) {
+        Some(last) => [&prefix[..last], &[prefix[last] + 1]].concat(),
+        None => vec![u8::MAX],
+    }
+}
+
 /// Splits a key or an entry into its kind and the bytes of its entry that follow the kind.
 #[inline]
 pub fn split(key: &[u8]) -> Option<(Kind, &[u8])> {

@@ -64,6 +64,12 @@ impl Bucket {
         self.roles().iter().take_while(|&&other| other != role).count()
     }
 
+    /// A quad in the order of [`roles`](Self::roles).
+    #[inline]
+    pub(crate) fn arrange<T: Copy>(self, quad: [T; 4]) -> [T; 4] {
+        self.roles().map(|role| quad[role as usize])
+    }
+
     pub(crate) fn file_name(self) -> &'static str {
         ["sop", "pso", "osp", "pos", "gpso"][self as usize]
     }

@@ -91,6 +91,27 @@ impl Index {
         Ok(Id(self.atoms.lower_bound(self.bucket(bucket)?.0, atoms, row + 1)?.saturating_sub(1)))
     }
 
+    /// The first row of `bucket` that is not less than `atoms`, which are in its order, and whether
+    /// that row holds them. A bucket that is absent counts as empty.
+    pub(crate) fn position(&self, bucket: Bucket, atoms: [Id; 4]) -> Result<(u64, bool)> {
+        let Some((_, table)) = &self.buckets[bucket as usize] else { return Ok((0, false)) };
+        let mut rows = self.rows(bucket, atoms[0])?;
+        for (position, &atom) in atoms.iter().enumerate().skip(1) {
+            if position > table.columns() {
+                // Without a graph column every row is in the default graph, which sorts first.
+                rows.start = if atom.is_none() { rows.start } else { rows.end };
+            } else if !rows.is_empty() {
+                let ids = atom..atom.next();
+                let values = match self.ordinals(bucket, position) {
+                    Some(ordinals) => ordinals.within(ids)?,
+                    None => ids.start.0..ids.end.0,
+                };
+                rows = table.narrow(position - 1, rows, values)?;
+            }
+        }
+        Ok((rows.start, !rows.is_empty()))
+    }
+
     /// Appends the leading atom of each of `rows`, none of which is before `from`.
     pub(crate) fn leaders(
         &self,

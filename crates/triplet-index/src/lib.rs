@@ -2,11 +2,12 @@
 //!
 //! The atom index has one entry per atom, with its row range in each bucket. A bucket holds every
 //! quad in one sort order, without the leading column that the index already implies. Readers go
-//! through a [`Snapshot`] and its [`Cursor`]s. This crate must not know what a variable or a
-//! query is.
+//! through a [`Snapshot`] and its [`Cursor`]s, which merge in the changes made since the buckets
+//! were written. This crate must not know what a variable or a query is.
 
 mod bucket;
 mod cursor;
+mod delta;
 mod index;
 mod ordinals;
 mod scan;
@@ -15,6 +16,7 @@ mod writer;
 
 pub use bucket::{Bucket, Role};
 pub use cursor::Cursor;
+pub use delta::{MalformedRecord, Usage};
 pub use index::Index;
 pub use ordinals::Ordinals;
 pub use scan::Scan;

@@ -1,13 +1,16 @@
 //! Reading a bucket: finding the rows of a [`Scan`] and moving through them.
 
+mod patched;
 mod select;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use triplet_dictionary::Id;
 use triplet_files::{PackedTable, Result};
 
-use crate::{Index, Role, Scan, Snapshot};
+use self::patched::Patches;
+use crate::{Bucket, Index, Role, Scan, Snapshot};
 
 /// A position in the rows of a [`Scan`].
 ///
@@ -21,6 +24,10 @@ pub struct Cursor {
     bounds: [Range<u64>; 4],
     /// Positions that the bucket has, the leading one included.
     width: usize,
+    /// The same for the snapshot, whose delta may have the first named graph.
+    full_width: usize,
+    /// Whether the generation lacks the bucket.
+    is_unstored: bool,
     /// How many leading positions are fixed.
     depth: usize,
     /// For each of those, the value last searched for and the rows that were found.
@@ -29,8 +36,9 @@ pub struct Cursor {
     tested: u8,
     /// Whether the scan has a condition that bounds cannot express.
     is_irregular: bool,
-    /// The rows not yet read.
+    /// The stored rows not yet read.
     rows: Range<u64>,
+    patches: Patches,
     /// No unread row has a leading atom before this one.
     leader: Id,
     /// The triple last produced, when graphs are merged.
@@ -42,17 +50,31 @@ pub struct Cursor {
 
 impl Cursor {
     pub(crate) fn new(snapshot: Snapshot, mut scan: Scan) -> Result<Self> {
-        let width = snapshot.index().bucket(scan.bucket)?.1.columns() + 1;
-        if width == 3 {
-            scan.merge_graphs = false;
-            if scan.graphs.take().is_some_and(|graphs| !graphs.contains(&Id::NONE)) {
-                scan.restrict(Role::Graph, Id(1)..Id::MAX);
-            }
+        let (index, graph) = (snapshot.index(), Role::Graph as usize);
+        let mut is_unstored = !index.has(scan.bucket) && snapshot.has(scan.bucket);
+        if is_unstored && scan.fixed[graph] == Some(Id::NONE) {
+            // Within one graph, PSO has the order of GPSO.
+            (scan.bucket, is_unstored) = (Bucket::Pso, false);
         }
+        let width = if is_unstored { 4 } else { index.bucket(scan.bucket)?.1.columns() + 1 };
+        let full_width = if snapshot.has_named_graphs() { 4 } else { width };
+        if (width == 3 || is_unstored) && scan.graphs.as_ref().is_some_and(|it| !it.contains(&Id::NONE)) {
+            scan.restrict(Role::Graph, Id(1)..Id::MAX);
+        }
+        if full_width == 3 {
+            (scan.merge_graphs, scan.graphs) = (false, None);
+        }
+        let patches = match snapshot.order(scan.bucket)?.filter(|order| order.patches.len() > 0) {
+            Some(order) => {
+                let touched = snapshot.generation.shared[scan.bucket as usize].touched(index);
+                Patches::new(order.patches.clone(), Arc::clone(touched))
+            }
+            None => Patches::default(),
+        };
         let roles = scan.bucket.roles();
         let is_fixed = |position: usize| scan.fixed[roles[position] as usize].is_some();
-        let depth = (0..width).take_while(|&position| is_fixed(position)).count();
-        let tested = (depth + 1..width)
+        let depth = (0..full_width).take_while(|&position| is_fixed(position)).count();
+        let tested = (depth + 1..full_width)
             .filter(|&at| is_fixed(at) || scan.ranges[roles[at] as usize] != Scan::ANY)
             .fold(0, |bits, position| bits | 1 << position);
         let mut cursor = Self {
@@ -61,6 +83,9 @@ impl Cursor {
             scan,
             bounds: [const { 0..0 }; 4],
             width,
+            full_width,
+            is_unstored,
+            patches,
             depth,
             found: [const { None }; 4],
             tested,
@@ -87,13 +112,20 @@ impl Cursor {
         self.locate()
     }
 
+    /// The ids that a position of the bucket may hold.
+    #[inline]
+    fn ids(&self, position: usize) -> Range<Id> {
+        let role = self.scan.bucket.roles()[position] as usize;
+        let ids = self.scan.ranges[role].clone();
+        match self.scan.fixed[role] {
+            Some(atom) => ids.start.max(atom)..ids.end.min(atom.next()),
+            None => ids,
+        }
+    }
+
     #[inline]
     fn set_bounds(&mut self, position: usize) -> Result<()> {
-        let role = self.scan.bucket.roles()[position] as usize;
-        let mut ids = self.scan.ranges[role].clone();
-        if let Some(atom) = self.scan.fixed[role] {
-            ids = ids.start.max(atom)..ids.end.min(atom.next());
-        }
+        let ids = self.ids(position);
         self.bounds[position] = match self.index().ordinals(self.scan.bucket, position) {
             Some(ordinals) => ordinals.within(ids)?,
             None => ids.start.0..ids.end.0,
@@ -101,19 +133,31 @@ impl Cursor {
         Ok(())
     }
 
+    #[inline]
     fn locate(&mut self) -> Result<()> {
+        let is_located = self.locate_stored()?;
+        if self.patches.exist() {
+            self.locate_patches(!is_located);
+        }
+        Ok(())
+    }
+
+    /// Tells whether it searched. If so, even an empty range of rows is where the matches would be.
+    fn locate_stored(&mut self) -> Result<bool> {
         (self.rows, self.leader, self.last_triple) =
             (0..0, Id(self.bounds[0].start), [u64::MAX; 3]);
         // Without a graph column, every row is in the default graph, whose ordinal is 0.
-        if self.bounds.iter().any(Range::is_empty) || (self.width == 3 && self.bounds[3].start > 0)
+        if self.bounds.iter().any(Range::is_empty)
+            || (self.width == 3 && self.bounds[3].start > 0)
+            || (self.is_unstored && self.bounds[0].start > 0)
         {
-            return Ok(());
+            return Ok(false);
         }
         let (index, bucket) = (self.snapshot.index(), self.scan.bucket);
         let table = index.bucket(bucket)?.1;
         let mut rows = 0..table.rows();
         let mut same_parent = true;
-        for position in 0..self.depth {
+        for position in 0..self.depth.min(self.width) {
             let value = self.bounds[position].start;
             match &self.found[position] {
                 Some((before, found)) if same_parent && *before == value => {
@@ -136,15 +180,22 @@ impl Cursor {
             }
             Some(keys) => table.narrow(self.depth - 1, rows, keys.clone())?,
         };
-        Ok(())
+        Ok(true)
     }
 
     /// Skips the unread rows whose [key](Scan::key) is less than `key`, without decoding them.
     pub fn seek(&mut self, key: Id) -> Result<()> {
+        if self.depth >= self.full_width {
+            return Ok(());
+        }
+        if self.patches.are_left() {
+            self.patches.seek(self.depth, key);
+        }
         let (index, bucket) = (self.index(), self.scan.bucket);
         let row = match self.depth {
+            _ if self.rows.is_empty() || key.is_none() => return Ok(()),
             0 => index.first_row(bucket, key)?,
-            depth if depth >= self.width => return Ok(()),
+            depth if depth >= self.width => self.rows.end,
             depth => {
                 let key =
                     index.ordinals(bucket, depth).map_or(Ok(key.0), |o| o.lower_bound(key))?;
@@ -157,12 +208,20 @@ impl Cursor {
 
     /// Skips up to `count` unread rows, whether they match or not.
     pub fn skip(&mut self, count: u64) {
-        self.rows.start += count.min(self.remaining());
+        match self.patches.are_left() {
+            true => self.skip_patched(count),
+            false => self.rows.start += count.min(self.stored_rows()),
+        }
     }
 
     /// How many rows are unread. No more than these can match.
     #[inline]
     pub fn remaining(&self) -> u64 {
+        self.stored_rows().wrapping_add_signed(self.patches.rows)
+    }
+
+    #[inline]
+    fn stored_rows(&self) -> u64 {
         self.rows.end.saturating_sub(self.rows.start)
     }
 
@@ -179,14 +238,22 @@ impl Cursor {
 
     /// The [key](Scan::key) of the unread row `ahead` rows on, if there is one.
     pub fn key_ahead(&self, ahead: u64) -> Result<Option<Id>> {
-        if ahead >= self.remaining() || self.depth >= self.width {
+        if ahead >= self.remaining() || self.depth >= self.full_width {
             return Ok(None);
         }
-        let row = self.rows.start + ahead;
-        Ok(Some(match self.depth {
-            0 => self.index().leader(self.scan.bucket, row, self.leader)?,
-            depth => self.id(depth, self.table()?.get(depth - 1, row)?)?,
+        Ok(Some(match self.patches.are_left() {
+            true => self.patched_key_ahead(ahead)?,
+            false => self.stored_key(self.rows.start + ahead)?,
         }))
+    }
+
+    #[inline]
+    fn stored_key(&self, row: u64) -> Result<Id> {
+        match self.depth {
+            0 => self.index().leader(self.scan.bucket, row, self.leader),
+            depth if depth >= self.width => Ok(Id::NONE),
+            depth => self.id(depth, self.table()?.get(depth - 1, row)?),
+        }
     }
 
     /// Ascending key ranges that cover all ids and hold about `rows` unread rows each.

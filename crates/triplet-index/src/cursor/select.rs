@@ -30,8 +30,17 @@ fn for_each(selection: Selection, mut visit: impl FnMut(usize)) {
 impl Cursor {
     /// Reads up to `limit` rows, appends those that match to `columns` (one for each output
     /// role), and says how many did. That may be none while rows [remain](Self::remaining).
+    #[inline]
     pub fn read(&mut self, limit: usize, columns: &mut [Vec<Id>]) -> Result<usize> {
-        let end = self.rows.start + self.remaining().min(limit as u64);
+        match self.patches.are_left() {
+            true => self.read_patched(limit, columns),
+            false => self.read_stored(limit, columns),
+        }
+    }
+
+    /// Reads the generation's rows, heeding no patch.
+    pub(super) fn read_stored(&mut self, limit: usize, columns: &mut [Vec<Id>]) -> Result<usize> {
+        let end = self.rows.start + self.stored_rows().min(limit as u64);
         let rows = std::mem::replace(&mut self.rows.start, end)..end;
         if rows.is_empty() {
             return Ok(0);
@@ -121,17 +130,21 @@ impl Cursor {
                 let value = self.table()?.frame(position - 1, block)?.get(index);
                 quad[role as usize] = self.id(position, value)?;
             }
-            let triple = [quad[0].0, quad[1].0, quad[2].0];
-            let graph = &quad[Role::Graph as usize];
-            if self.scan.equal.iter().all(|&(a, b)| quad[a as usize] == quad[b as usize])
-                && self.scan.graphs.as_ref().is_none_or(|set| set.binary_search(graph).is_ok())
-                && !(self.scan.merge_graphs && triple == self.last_triple)
-            {
-                self.last_triple = triple;
-                kept |= 1 << index;
-            }
+            kept |= Selection::from(self.test_quad(quad)) << index;
         }
         Ok(kept)
+    }
+
+    #[inline]
+    pub(super) fn test_quad(&mut self, quad: [Id; 4]) -> bool {
+        let (triple, graph) = ([quad[0].0, quad[1].0, quad[2].0], &quad[Role::Graph as usize]);
+        let passes = self.scan.equal.iter().all(|&(a, b)| quad[a as usize] == quad[b as usize])
+            && self.scan.graphs.as_ref().is_none_or(|set| set.binary_search(graph).is_ok())
+            && !(self.scan.merge_graphs && triple == self.last_triple);
+        if passes {
+            self.last_triple = triple;
+        }
+        passes
     }
 
     fn produce(

@@ -30,7 +30,7 @@ fn hash<C: AsRef<[Id]>>(hasher: &RandomState, columns: &[C], row: usize) -> u64 
 
 impl KeyTable {
     pub(crate) fn new(width: usize, context: &Context) -> Self {
-        let ids = context.snapshot.dictionary().end().0 as usize;
+        let ids = context.snapshot.end().0 as usize;
         let affordable = width == 1 && ids * size_of::<u32>() <= context.memory.budget() / 16;
         Self {
             keys: Batch::new(width),

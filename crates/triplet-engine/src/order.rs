@@ -21,11 +21,14 @@ pub(crate) struct Orderer {
     context: Arc<Context>,
     reader: Reader,
     keys: [Vec<u8>; 2],
+    /// The id after the dictionary's, from which on ids are in no order.
+    first_new: Id,
 }
 
 impl Orderer {
     pub(crate) fn new(context: &Arc<Context>) -> Self {
-        Self { context: Arc::clone(context), reader: Reader::default(), keys: Default::default() }
+        let (first_new, context) = (context.snapshot.dictionary().end(), Arc::clone(context));
+        Self { context, reader: Reader::default(), keys: Default::default(), first_new }
     }
 
     /// Whether ids for which this holds can be compared as they are.
@@ -69,10 +72,43 @@ impl Orderer {
     #[inline]
     pub(crate) fn compare(&mut self, a: Id, b: Id) -> Result<Ordering> {
         let inline = |id| Constants::inlined(id).is_some();
-        if a == b || a.max(b) < FIRST_LOCAL || inline(a.min(b)) {
+        if a == b || a.max(b) < self.first_new || inline(a.min(b)) {
             return Ok(a.cmp(&b));
+        } else if a.max(b) < FIRST_LOCAL {
+            return Ok(self.stored_order(a)?.cmp(&self.stored_order(b)?));
         }
         self.compare_keys(a, b)
+    }
+
+    /// What sorts the store's terms. New terms go before the dictionary's term at their place.
+    fn stored_order(&self, id: Id) -> Result<(Id, bool, Option<&[u8]>)> {
+        let snapshot = &self.context.snapshot;
+        Ok((snapshot.place(id)?, id < self.first_new, snapshot.new_key(id)))
+    }
+
+    /// As [`ranks`](Self::ranks), without decoding, if new terms are all that is not plain.
+    fn rank_with_new(&self, ids: &[Id], ties: bool, out: &mut Vec<u64>) -> Result<bool> {
+        let mut new = Vec::new();
+        for (row, &id) in ids.iter().enumerate().filter(|&(_, &id)| !self.is_plain(id, ties)) {
+            let key = self.context.snapshot.new_key(id);
+            match key.filter(|key| !(ties && Kind::of(key).is_some_and(Kind::has_value))) {
+                Some(key) => new.push((key, row)),
+                None => return Ok(false),
+            }
+        }
+        // Each of the dictionary's ids is given room before it for all the new terms.
+        let room = new.len() as u64 + 1;
+        if room.checked_mul(self.first_new.0 + 1).is_none() {
+            return Ok(false);
+        }
+        new.sort_unstable();
+        out.extend(ids.iter().map(|&id| id.min(self.first_new).0 * room + room - 1));
+        for (rank, rows) in new.chunk_by(|a, b| a.0 == b.0).enumerate() {
+            let place = self.context.snapshot.place(ids[rows[0].1])?;
+            rows.iter().for_each(|&(_, row)| out[row] = place.0 * room + rank as u64);
+            self.context.check()?;
+        }
+        Ok(true)
     }
 
     fn compare_keys(&mut self, a: Id, b: Id) -> Result<Ordering> {
@@ -115,6 +151,9 @@ impl Orderer {
             || ids.iter().all(|&id| id.is_none() || Constants::inlined(id).is_some())
         {
             out.extend(ids.iter().map(|id| id.0));
+            return Ok(());
+        }
+        if self.context.snapshot.has_new_terms() && self.rank_with_new(ids, ties, out)? {
             return Ok(());
         }
         if ties {

@@ -1,6 +1,6 @@
 //! Ids for the terms that a query makes, and the way back from any id to its term.
 //!
-//! A *canonical* id is the dictionary's if the store holds the term, else inline if the term can
+//! A *canonical* id is the store's if that holds the term, else inline if the term can
 //! be, else local. Equal terms have equal canonical ids. Other ids skip the dictionary's search.
 
 use std::hash::BuildHasher;
@@ -125,6 +125,8 @@ impl Context {
             };
             if worth_a_search && let Some(id) = dictionary.id_of_key(key)? {
                 return Ok(id);
+            } else if let Some(id) = self.snapshot.new_id(key) {
+                return Ok(id);
             }
         }
         inline.map_or_else(|| self.vocabulary.intern(key, canonical, self), Ok)
@@ -162,7 +164,8 @@ impl Context {
                 _ => {}
             }
         }
-        Ok(inline)
+        let new = || self.snapshot.new_id(&key::of_term(term.into()));
+        Ok(self.snapshot.has_new_terms().then(new).flatten().unwrap_or(inline))
     }
 
     /// The canonical id of `true` or `false`.

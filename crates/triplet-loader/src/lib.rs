@@ -14,13 +14,14 @@ mod options;
 mod progress;
 mod quads;
 mod read;
+mod small;
 mod terms;
 
 pub use budget::default_memory;
 pub use error::{Excerpt, LoadError, Malformed, Remedy};
 pub use format::Format;
 pub use input::{Encoding, Input};
-pub use load::{Report, create_empty, load};
+pub use load::{Report, blank_scopes, create_empty, load, rebuild};
 pub use options::Options;
 pub use progress::{Phase, Progress};
 #[cfg(feature = "fuzzing")]

@@ -10,8 +10,8 @@ use triplet_index::{BucketRuns, BucketWriter, Snapshot, write_atom_index};
 use crate::budget::Budget;
 use crate::progress::Meter;
 use crate::quads::{self, Source};
-use crate::terms::{self, Vocabulary};
-use crate::{Input, LoadError, Options, Phase, input, read};
+use crate::terms::{self, Segment, Vocabulary};
+use crate::{Input, LoadError, Options, Phase, input, read, small};
 
 /// What a load did.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -66,13 +66,12 @@ pub fn create_empty(writer: &mut FolderWriter) -> triplet_files::Result<()> {
     let empty = |bucket| BucketWriter::new(bucket, false, &scratch).finish(&generation);
     let buckets = quads::buckets(&vocabulary).into_iter().map(empty).collect::<Result<_, _>>()?;
     complete(&generation, &scratch, &vocabulary, buckets)?;
-    let scopes = blank_scopes(writer);
-    writer.commit(generation, scopes).map(drop)
+    writer.commit(generation, 0).map(drop)
 }
 
-/// Builds the next generation from `inputs` and from `existing`, which must be the store's current
-/// content, and commits it. After an error the store is as it was, unless the disk failed in the
-/// last step of the commit, which leaves either generation whole.
+/// Adds `inputs` to `existing`, which must be the store's current content, and commits that: as a
+/// record of the log if they are small beside it, or else as the next generation. After an error
+/// the store is as it was, unless the disk failed in the last step, which leaves either state whole.
 pub fn load(
     writer: &mut FolderWriter,
     existing: &Snapshot,
@@ -84,39 +83,65 @@ pub fn load(
         tempfile::tempfile_in(folder)
             .map_err(StorageError::io("write a temporary file in", folder))?;
     }
-    let scopes = blank_scopes(writer)..blank_scopes(writer) + inputs.len() as u64;
+    let (first_scope, scopes) = (blank_scopes(writer, existing), inputs.len() as u64);
     let generation = writer.begin()?;
-    let no_thread = || StorageError::io("start a thread to write", generation.path());
-    let report = std::thread::scope(|scope| {
-        let (syncs, requests) = mpsc::sync_channel(1);
-        let sync = || requests.into_iter().try_for_each(|()| generation.sync());
-        let syncer = std::thread::Builder::new().spawn_scoped(scope, sync).map_err(no_thread())?;
-        let job = Job::new(&generation, options, syncs);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(job.budget.threads).build();
-        let pool = pool.map_err(io::Error::other).map_err(no_thread())?;
+    let (report, record) = run(&generation, options, |job| {
         job.meter.begin(Phase::Reading, size);
-        let report = pool.install(|| build(&job, existing, inputs, scopes.start));
-        drop(job);
-        // A sync that failed once may succeed when repeated, with the data lost all the same.
-        let synced = syncer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        report.and_then(|report| Ok(synced.map(|()| report)?))
+        let (segments, skipped) = read::segments(job, inputs, first_scope)?;
+        let statements = segments.iter().map(|segment| segment.statements).sum();
+        let (quads, record) = if small::is_small(job, statements, existing) {
+            let changed = small::insert(segments, existing, scopes)?;
+            (changed.quads(), Some(changed.record()))
+        } else {
+            (build(job, existing, segments)?, None)
+        };
+        let (added, spilled_bytes) = (quads - existing.quads(), job.scratch.spilled_bytes());
+        Ok::<_, LoadError>((Report { statements, skipped, added, quads, spilled_bytes }, record))
     })?;
-    writer.commit(generation, scopes.end)?;
+    match record {
+        None => drop(writer.commit(generation, first_scope + scopes)?),
+        Some(record) if record.is_empty() => {}
+        Some(record) => drop(writer.append(&record)?),
+    }
     Ok(report)
 }
 
-fn blank_scopes(writer: &FolderWriter) -> u64 {
-    writer.manifest().map_or(0, |manifest| manifest.blank_scopes)
+/// Writes the content of `existing` to `generation`, without the terms that it no longer uses.
+pub fn rebuild(generation: &GenerationWriter, existing: &Snapshot) -> triplet_files::Result<()> {
+    run(generation, &Options::default(), |job| build(job, existing, Vec::new()))?;
+    generation.sync()
 }
 
-fn build(
-    job: &Job<'_>,
-    existing: &Snapshot,
-    inputs: Vec<Input>,
-    first_scope: u64,
-) -> Result<Report, LoadError> {
-    let (segments, skipped) = read::segments(job, inputs, first_scope)?;
-    let statements = segments.iter().map(|segment| segment.statements).sum();
+/// Does `work` on a pool of threads, while another syncs the files that it finishes.
+fn run<T: Send, E: Send + From<StorageError>>(
+    generation: &GenerationWriter,
+    options: &Options,
+    work: impl FnOnce(&Job<'_>) -> Result<T, E> + Send,
+) -> Result<T, E> {
+    let no_thread = || StorageError::io("start a thread to write", generation.path());
+    std::thread::scope(|scope| {
+        let (syncs, requests) = mpsc::sync_channel(1);
+        let sync = || requests.into_iter().try_for_each(|()| generation.sync());
+        let syncer = std::thread::Builder::new().spawn_scoped(scope, sync).map_err(no_thread())?;
+        let job = Job::new(generation, options, syncs);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(job.budget.threads).build();
+        let pool = pool.map_err(io::Error::other).map_err(no_thread())?;
+        let outcome = pool.install(|| work(&job));
+        drop(job);
+        // A sync that failed once may succeed when repeated, with the data lost all the same.
+        let synced = syncer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        outcome.and_then(|done| Ok(synced.map(|()| done)?))
+    })
+}
+
+/// How many blank node scopes the store has used, given its current content.
+pub fn blank_scopes(writer: &FolderWriter, existing: &Snapshot) -> u64 {
+    writer.manifest().map_or(0, |manifest| manifest.blank_scopes) + existing.blank_scopes()
+}
+
+/// Writes the generation, and tells how many quads it holds.
+fn build(job: &Job<'_>, existing: &Snapshot, segments: Vec<Segment>) -> triplet_files::Result<u64> {
+    let statements: u64 = segments.iter().map(|segment| segment.statements).sum();
 
     // Merging terms and compressing them are each work for one thread, so they go side by side.
     let (batches, received) = mpsc::channel();
@@ -131,9 +156,7 @@ fn build(
     let (buckets, vocabulary) = dictionary.and(index)?;
 
     job.meter.begin(Phase::Statistics, None);
-    let quads = complete(job.generation, &job.scratch, &vocabulary, buckets)?;
-    let (added, spilled_bytes) = (quads - existing.quads(), job.scratch.spilled_bytes());
-    Ok(Report { statements, skipped, added, quads, spilled_bytes })
+    complete(job.generation, &job.scratch, &vocabulary, buckets)
 }
 
 /// Adds the atom index and the statistics, and tells how many quads the generation holds.

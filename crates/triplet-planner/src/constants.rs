@@ -53,7 +53,7 @@ impl Constants {
         if let Some(&id) = self.ids.get(&key) {
             return Ok(id);
         }
-        let known = snapshot.dictionary().id_of_key(&key)?.or_else(|| Self::inline_term(term));
+        let known = snapshot.id_of_key(&key)?.or_else(|| Self::inline_term(term));
         let id = known.unwrap_or_else(|| {
             self.locals += 1;
             Id(FIRST_LOCAL.0 + self.locals - 1)

@@ -16,6 +16,14 @@ impl IdSet {
         self.0.as_deref()
     }
 
+    /// Whether it holds an id.
+    #[inline]
+    pub fn contains(&self, id: Id) -> bool {
+        self.ranges().is_none_or(|ranges| {
+            ranges.get(ranges.partition_point(|it| it.end <= id)).is_some_and(|it| it.start <= id)
+        })
+    }
+
     /// The least range that holds it.
     pub fn hull(&self) -> Range<Id> {
         match self.ranges() {

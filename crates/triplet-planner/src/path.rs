@@ -1,11 +1,11 @@
 //! Property paths with `*`, `+` or `?`, as automata over the edges of a graph.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use triplet_dictionary::Id;
 use triplet_index::Role;
 
+use crate::IdSet;
 use crate::{Graphs, Slot, Var};
 
 /// The predicates that an edge may have.
@@ -25,7 +25,7 @@ pub struct Edge {
     /// The triple's predicate.
     pub predicates: Predicates,
     /// The ids that the triple's object may have.
-    pub objects: Range<Id>,
+    pub objects: IdSet,
 }
 
 impl Edge {

@@ -115,7 +115,7 @@ impl Pattern {
     }
 
     pub(crate) fn can_read(&self, bucket: Bucket, snapshot: &Snapshot) -> bool {
-        snapshot.index().has(bucket)
+        snapshot.has(bucket)
             && (bucket != Bucket::Gpso || !matches!(self.graphs, Graphs::Merged(_)))
     }
 

@@ -4,6 +4,7 @@
 //! counts and the index. Counts are over the quads of all graphs. This crate must not know what a
 //! variable or a plan is.
 
+mod drift;
 mod gather;
 mod histogram;
 mod memo;

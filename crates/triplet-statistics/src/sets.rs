@@ -6,6 +6,7 @@ use triplet_dictionary::Id;
 use triplet_files::{FileWriter, MappedFile, PackedTable, PackedWriter, Result, Scratch};
 
 use crate::Statistics;
+use crate::drift::has_drifted;
 use crate::memo::Memo;
 use crate::set_tally::Set;
 
@@ -62,6 +63,11 @@ impl Statistics {
     /// The size of the star with these predicates, which may repeat. Among the subjects whose
     /// sets were too rare to keep, predicates are taken to be independent.
     pub fn star_size(&self, predicates: &[Id]) -> Result<StarSize> {
+        if self.is_stale()
+            && let Some(size) = self.drifted_star_size(predicates)?
+        {
+            return Ok(size);
+        }
         let mut predicates = predicates.to_vec();
         predicates.sort_unstable();
         let mut legs = Vec::new();
@@ -72,7 +78,7 @@ impl Statistics {
         legs.sort_by_key(|(holders, _)| holders.sets.len());
 
         let kept = self.sets.subjects.get(0, self.sets.subjects.rows().saturating_sub(1))?;
-        let rest = self.totals().subjects.saturating_sub(kept) as f64;
+        let rest = self.totals.subjects.saturating_sub(kept) as f64;
         let mut size = StarSize { subjects: rest, rows: rest };
         for (holders, times) in &legs {
             let share = (holders.rest.subjects / rest.max(1.0)).min(1.0);
@@ -93,9 +99,22 @@ impl Statistics {
         Ok(size)
     }
 
+    /// If the sets no longer describe some predicate, the subjects of the rarest are taken to have
+    /// all the others.
+    fn drifted_star_size(&self, predicates: &[Id]) -> Result<Option<StarSize>> {
+        let (mut any, mut subjects, mut each) = (false, f64::MAX, 1.0_f64);
+        for &predicate in predicates {
+            let now = self.predicate(predicate)?.unwrap_or_default();
+            any |= has_drifted(self.stored(predicate)?.unwrap_or_default().triples, now.triples);
+            subjects = subjects.min(now.subjects as f64);
+            each = (each * now.triples as f64 / now.subjects.max(1) as f64).min(f64::MAX);
+        }
+        Ok(any.then(|| StarSize { subjects, rows: (subjects * each).min(f64::MAX) }))
+    }
+
     fn holders(&self, predicate: Id) -> Result<Holders> {
         let ordinal = self.snapshot().index().predicates().ordinal(predicate)?;
-        let Some((ordinal, counts)) = ordinal.zip(self.predicate(predicate)?) else {
+        let Some((ordinal, counts)) = ordinal.zip(self.stored(predicate)?) else {
             return Ok(Holders::default());
         };
         let Sets { subjects, members, .. } = &*self.sets;

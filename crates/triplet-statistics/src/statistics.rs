@@ -7,6 +7,7 @@ use triplet_dictionary::Id;
 use triplet_files::{GenerationFiles, PackedTable, Result};
 use triplet_index::{Bucket, Role, Scan, Snapshot};
 
+use crate::drift::{Sampled, has_drifted};
 use crate::sets::Sets;
 use crate::summary::Summaries;
 use crate::{FEW_ROWS, FILE, FREQUENT, Join};
@@ -49,11 +50,17 @@ impl PredicateCounts {
     }
 }
 
-/// The statistics of a generation.
+/// The size of a join in which the side with fewer distinct atoms finds all of them in the other.
+fn contained(a: (PredicateCounts, Role), b: (PredicateCounts, Role)) -> f64 {
+    let distinct = a.0.distinct(a.1).max(b.0.distinct(b.1)).max(1);
+    a.0.triples as f64 * b.0.triples as f64 / distinct as f64
+}
+
+/// The statistics of a snapshot: those of its generation, adjusted for what has changed since.
 #[derive(Debug, Clone)]
 pub struct Statistics {
-    snapshot: Snapshot,
-    totals: Totals,
+    pub(crate) snapshot: Snapshot,
+    pub(crate) totals: Totals,
     /// By ordinal: triples, subjects, objects, rank.
     predicates: PackedTable,
     /// Object, predicate ordinal and count, for objects that lead more than [`FEW_ROWS`] rows.
@@ -62,6 +69,7 @@ pub struct Statistics {
     joins: PackedTable,
     pub(crate) sets: Arc<Sets>,
     pub(crate) summaries: Arc<Summaries>,
+    pub(crate) sampled: Arc<Sampled>,
 }
 
 impl Statistics {
@@ -76,7 +84,13 @@ impl Statistics {
             joins: PackedTable::open(&mut file)?,
             sets: Arc::new(Sets::open(&mut file)?),
             summaries: Arc::default(),
+            sampled: Arc::default(),
         })
+    }
+
+    /// The statistics of another snapshot of the same generation.
+    pub fn of(&self, snapshot: Snapshot) -> Self {
+        Self { snapshot, summaries: Arc::default(), sampled: Arc::default(), ..self.clone() }
     }
 
     /// The snapshot that they describe.
@@ -86,11 +100,20 @@ impl Statistics {
 
     /// The counts of the whole store.
     pub fn totals(&self) -> Totals {
-        self.totals
+        if self.is_stale() { self.current_totals() } else { self.totals }
     }
 
     /// The counts of an atom, if it is a predicate.
     pub fn predicate(&self, atom: Id) -> Result<Option<PredicateCounts>> {
+        let stored = self.stored(atom)?;
+        match self.is_stale() {
+            true => self.current_counts(atom, stored.unwrap_or_default()),
+            false => Ok(stored),
+        }
+    }
+
+    /// The counts of a predicate when the generation was built.
+    pub(crate) fn stored(&self, atom: Id) -> Result<Option<PredicateCounts>> {
         Ok(self.ranked(atom)?.map(|(counts, _)| counts))
     }
 
@@ -103,18 +126,24 @@ impl Statistics {
 
     /// Exactly how many quads have this subject, predicate and object, where `None` is any.
     pub fn pattern_size(&self, atoms: [Option<Id>; 3]) -> Result<u64> {
-        let led = |bucket, atom| self.snapshot.index().rows(bucket, atom).map(|r| r.end - r.start);
         let narrowed = |bucket| {
             let scan = Scan::new(bucket, [atoms[0], atoms[1], atoms[2], None]);
             Ok(self.snapshot.scan(scan)?.remaining())
         };
+        let led = |bucket, atom| match self.is_stale() {
+            true => narrowed(bucket),
+            false => self.snapshot.index().rows(bucket, atom).map(|rows| rows.end - rows.start),
+        };
         match atoms {
-            [None, None, None] => Ok(self.totals.quads),
+            [None, None, None] => Ok(self.snapshot.quads()),
             [Some(subject), None, None] => led(Bucket::Sop, subject),
             [None, Some(predicate), None] => led(Bucket::Pso, predicate),
             [None, None, Some(object)] => led(Bucket::Osp, object),
             [Some(_), Some(_), None] => narrowed(Bucket::Pso),
             [Some(_), _, Some(_)] => narrowed(Bucket::Sop),
+            [None, Some(_), Some(_)] if self.is_stale() && self.snapshot.has(Bucket::Pos) => {
+                narrowed(Bucket::Pos)
+            }
             [None, Some(predicate), Some(object)] => self.with_predicate(object, predicate),
         }
     }
@@ -138,6 +167,24 @@ impl Statistics {
     /// which are subject or object. It is exact among the 512 most frequent predicates. For
     /// others it assumes that the side with fewer distinct atoms finds all of them in the other.
     pub fn join_size(&self, left: (Id, Role), right: (Id, Role)) -> Result<f64> {
+        if !self.is_stale() {
+            return self.stored_join_size(left, right);
+        }
+        let Some((a, b)) = self.predicate(left.0)?.zip(self.predicate(right.0)?) else {
+            return Ok(0.0);
+        };
+        let mut growth = 1.0;
+        for (predicate, now) in [(left.0, a.triples), (right.0, b.triples)] {
+            let stored = self.stored(predicate)?.map_or(0, |counts| counts.triples);
+            if has_drifted(stored, now) {
+                return Ok(contained((a, left.1), (b, right.1)));
+            }
+            growth *= now as f64 / stored as f64;
+        }
+        Ok(self.stored_join_size(left, right)? * growth)
+    }
+
+    fn stored_join_size(&self, left: (Id, Role), right: (Id, Role)) -> Result<f64> {
         let (Some((a, a_rank)), Some((b, b_rank))) = (self.ranked(left.0)?, self.ranked(right.0)?)
         else {
             return Ok(0.0);
@@ -148,10 +195,7 @@ impl Statistics {
             (true, Role::Subject, Role::Object) => Join::Mixed.key(a_rank, b_rank),
             (true, Role::Object, Role::Subject) => Join::Mixed.key(b_rank, a_rank),
             (true, Role::Object, Role::Object) => Join::Objects.key(low, high),
-            _ => {
-                let distinct = a.distinct(left.1).max(b.distinct(right.1)).max(1);
-                return Ok(a.triples as f64 * b.triples as f64 / distinct as f64);
-            }
+            _ => return Ok(contained((a, left.1), (b, right.1))),
         };
         match self.joins.narrow(0, 0..self.joins.rows(), key..key + 1)?.next() {
             Some(row) => Ok((self.joins.get(1, row)? | self.joins.get(2, row)? << 32) as f64),

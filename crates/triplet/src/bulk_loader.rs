@@ -167,9 +167,15 @@ impl BulkLoader {
         if let Some(format) = self.format {
             self.inputs = self.inputs.into_iter().map(|input| input.with_format(format)).collect();
         }
-        let mut writer = self.store.writer()?;
-        let existing = self.store.snapshot()?;
-        triplet_loader::load(&mut writer, existing.index(), self.inputs, &self.options).lift()
+        let (mut writer, existing) = self.store.writer()?;
+        let report =
+            triplet_loader::load(&mut writer, existing.index(), self.inputs, &self.options);
+        let report = report.lift()?;
+        drop(existing);
+        if let Ok(latest) = self.store.snapshot() {
+            self.store.compactor().after_write(self.store.head(), writer, latest);
+        }
+        Ok(report)
     }
 }
 

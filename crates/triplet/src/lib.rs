@@ -14,13 +14,16 @@
 //! ```
 //!
 //! A [`Store`] is a folder. A [`Snapshot`] is the store as of one commit, and all reading goes
-//! through one. Terms are those of [`oxrdf`], re-exported as [`model`].
+//! through one. A [`Transaction`] changes it. Terms are those of [`oxrdf`], re-exported as
+//! [`model`].
 
 mod bulk_loader;
 mod cancellation;
+mod compaction;
 mod dump;
 mod error;
 mod explanation;
+mod head;
 mod quads;
 mod query;
 mod results;
@@ -28,6 +31,7 @@ mod snapshot;
 mod spelling;
 mod statistics;
 mod store;
+mod transaction;
 
 pub use bulk_loader::BulkLoader;
 pub use cancellation::CancellationToken;
@@ -40,6 +44,7 @@ pub use results::{QueryResults, ResultsFormat, Solution, Solutions, Triples};
 pub use snapshot::Snapshot;
 pub use statistics::{PredicateStatistics, Statistics};
 pub use store::Store;
+pub use transaction::Transaction;
 pub use triplet_loader::{
     Encoding, Excerpt, Format as RdfFormat, Phase as LoadPhase, Progress as LoadProgress,
     Remedy as LoadRemedy, Report as LoadReport,

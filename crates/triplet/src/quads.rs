@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use oxrdf::{GraphNameRef, NamedNodeRef, NamedOrBlankNodeRef, Quad, QuadRef, TermRef};
+use oxrdf::{
+    GraphNameRef, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, Quad, QuadRef, TermRef,
+};
 use triplet_dictionary::{Decoder, Id};
 use triplet_index::{Bucket, Cursor, Role, Scan};
 
@@ -43,11 +45,7 @@ impl Snapshot {
         object: Option<TermRef<'_>>,
         graph: Option<GraphNameRef<'_>>,
     ) -> Result<Quads> {
-        let name = match graph {
-            Some(GraphNameRef::NamedNode(node)) => Some(node.into()),
-            Some(GraphNameRef::BlankNode(node)) => Some(node.into()),
-            Some(GraphNameRef::DefaultGraph) | None => None,
-        };
+        let name = graph.and_then(graph_term);
         let mut fixed = [None, None, None, graph.map(|_| Id::NONE)];
         let terms = [subject.map(TermRef::from), predicate.map(TermRef::from), object, name];
         for (atom, term) in fixed.iter_mut().zip(terms) {
@@ -60,6 +58,55 @@ impl Snapshot {
         let (columns, decoders) = Default::default();
         Ok(Quads { snapshot: self.clone(), cursor, columns, row: 0, decoders })
     }
+
+    /// Whether it holds a quad.
+    pub fn contains<'a>(&self, quad: impl Into<QuadRef<'a>>) -> Result<bool> {
+        let index = self.index();
+        ids_of(index, quad.into())?.map_or(Ok(false), |ids| index.contains(ids).lift())
+    }
+
+    /// Whether it has a named graph, which may be empty.
+    pub fn contains_graph<'a>(&self, name: impl Into<NamedOrBlankNodeRef<'a>>) -> Result<bool> {
+        let name = self.index().id(name.into().into()).lift()?;
+        name.map_or(Ok(false), |name| self.index().has_named_graph(name).lift())
+    }
+
+    /// The names of its named graphs, empty ones too, in no stated order.
+    pub fn named_graphs(&self) -> Result<Vec<NamedOrBlankNode>> {
+        let mut decoder = Decoder::default();
+        let name = |id| Ok(node(self.index().term(&mut decoder, id).lift()?)?.into_owned());
+        self.index().named_graphs().lift()?.into_iter().map(name).collect()
+    }
+}
+
+/// The name of a graph, unless it is the default one.
+pub(crate) fn graph_term(graph: GraphNameRef<'_>) -> Option<TermRef<'_>> {
+    match graph {
+        GraphNameRef::NamedNode(node) => Some(node.into()),
+        GraphNameRef::BlankNode(node) => Some(node.into()),
+        GraphNameRef::DefaultGraph => None,
+    }
+}
+
+/// The terms of a quad, by [`Role`].
+pub(crate) fn terms_of(quad: QuadRef<'_>) -> [Option<TermRef<'_>>; 4] {
+    let QuadRef { subject, predicate, object, graph_name } = quad;
+    [Some(subject.into()), Some(predicate.into()), Some(object), graph_term(graph_name)]
+}
+
+/// The ids of a quad's terms, if `index` knows them all.
+pub(crate) fn ids_of(
+    index: &triplet_index::Snapshot,
+    quad: QuadRef<'_>,
+) -> Result<Option<[Id; 4]>> {
+    let mut ids = [Id::NONE; 4];
+    for (id, term) in ids.iter_mut().zip(terms_of(quad)) {
+        match term.map_or(Ok(Some(Id::NONE)), |term| index.id(term)).lift()? {
+            Some(known) => *id = known,
+            None => return Ok(None),
+        }
+    }
+    Ok(Some(ids))
 }
 
 impl Quads {

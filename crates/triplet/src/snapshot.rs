@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use triplet_engine::{Execution, Settings};
-use triplet_files::{Folder, Manifest};
+use triplet_files::{GenerationFiles, LOG_START};
 use triplet_statistics::Statistics;
 
 use crate::error::Lift;
@@ -16,15 +16,24 @@ use crate::{Query, QueryResults, Result};
 #[derive(Clone)]
 pub struct Snapshot {
     pub(crate) statistics: Arc<Statistics>,
-    pub(crate) bytes: u64,
+    /// The size of the generation's files, without the log.
+    pub(crate) file_bytes: u64,
+    /// The offset in the log after the last record that it includes.
+    pub(crate) log_end: u64,
 }
 
 impl Snapshot {
-    pub(crate) fn open(folder: &Folder, manifest: &Manifest) -> Result<Self> {
-        let files = folder.files(manifest);
-        let index = triplet_index::Snapshot::open(&files).lift()?;
-        let statistics = Arc::new(Statistics::open(&files, index).lift()?);
-        Ok(Self { statistics, bytes: manifest.files.iter().map(|file| file.bytes).sum() })
+    /// A generation without its log.
+    pub(crate) fn open(files: &GenerationFiles) -> Result<Self> {
+        let index = triplet_index::Snapshot::open(files).lift()?;
+        let statistics = Arc::new(Statistics::open(files, index).lift()?);
+        let file_bytes = files.entries().iter().map(|file| file.bytes).sum();
+        Ok(Self { statistics, file_bytes, log_end: LOG_START })
+    }
+
+    /// Another snapshot of the same generation.
+    pub(crate) fn with(&self, index: triplet_index::Snapshot, log_end: u64) -> Self {
+        Self { statistics: Arc::new(self.statistics.of(index)), log_end, ..*self }
     }
 
     pub(crate) fn index(&self) -> &triplet_index::Snapshot {

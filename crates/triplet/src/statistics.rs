@@ -1,7 +1,8 @@
 //! The counts of a store.
 
 use oxrdf::{NamedNode, TermRef};
-use triplet_dictionary::Decoder;
+use triplet_dictionary::{Decoder, Id};
+use triplet_index::{Bucket, Scan};
 
 use crate::error::Lift;
 use crate::{Result, Snapshot};
@@ -12,7 +13,7 @@ use crate::{Result, Snapshot};
 pub struct Statistics {
     /// Quads.
     pub quads: u64,
-    /// Distinct terms.
+    /// Distinct terms. One that is no longer used counts until the next compaction.
     pub terms: u64,
     /// Distinct subjects.
     pub subjects: u64,
@@ -41,10 +42,11 @@ pub struct PredicateStatistics {
 }
 
 impl Snapshot {
-    /// Its counts, which were gathered when it was built.
+    /// Its counts. They are at hand after a load or a compaction, and otherwise take a pass over
+    /// the index.
     pub fn statistics(&self) -> Result<Statistics> {
         let (mut predicates, mut decoder) = (Vec::new(), Decoder::default());
-        for id in self.index().index().predicates().ids().lift()? {
+        for id in self.index().predicates().lift()? {
             let term = self.index().term(&mut decoder, id).lift()?;
             if let (TermRef::NamedNode(iri), Some(of)) =
                 (term, self.statistics.predicate(id).lift()?)
@@ -53,8 +55,8 @@ impl Snapshot {
                 predicates.push(PredicateStatistics {
                     iri,
                     quads,
-                    subjects: of.subjects,
-                    objects: of.objects,
+                    subjects: self.distinct(Bucket::Pso, Some(id), of.subjects).lift()?,
+                    objects: self.distinct(Bucket::Pos, Some(id), of.objects).lift()?,
                 });
             }
         }
@@ -63,11 +65,32 @@ impl Snapshot {
         Ok(Statistics {
             quads: totals.quads,
             terms: totals.terms,
-            subjects: totals.subjects,
-            objects: totals.objects,
-            named_graphs: totals.named_graphs,
-            bytes: self.bytes,
+            subjects: self.distinct(Bucket::Sop, None, totals.subjects).lift()?,
+            objects: self.distinct(Bucket::Osp, None, totals.objects).lift()?,
+            named_graphs: self.index().named_graphs().lift()?.len() as u64,
+            bytes: self.file_bytes + self.log_end,
             predicates,
         })
+    }
+
+    /// How many keys a scan has. `known` is exact only if nothing has changed.
+    fn distinct(
+        &self,
+        bucket: Bucket,
+        predicate: Option<Id>,
+        known: u64,
+    ) -> triplet_files::Result<u64> {
+        if self.index().changes() == 0 || !self.index().has(bucket) {
+            return Ok(known);
+        }
+        let scan = Scan::new(bucket, [None, predicate, None, None]);
+        let mut cursor = self.index().scan(Scan { output: Vec::from_iter(scan.key()), ..scan })?;
+        let (mut keys, mut last, mut count) = ([Vec::new()], Id::NONE, 0);
+        while cursor.remaining() > 0 {
+            cursor.read(4096, &mut keys)?;
+            count +=
+                keys[0].drain(..).filter(|&key| std::mem::replace(&mut last, key) != key).count();
+        }
+        Ok(count as u64)
     }
 }

@@ -2,31 +2,35 @@
 
 use std::fmt;
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 use std::time::Duration;
 
-use oxrdf::{GraphNameRef, NamedNodeRef, NamedOrBlankNodeRef, TermRef};
+use oxrdf::{GraphNameRef, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, QuadRef, TermRef};
 use tempfile::TempDir;
-use triplet_files::{Folder, FolderWriter, Manifest, OsDisk};
+use triplet_files::{Disk, Folder, FolderWriter, OsDisk};
 
+use crate::compaction::Compactor;
 use crate::error::Lift;
+use crate::head::Head;
 use crate::{
     BulkLoader, Error, Explanation, LoadReport, Quads, Query, QueryResults, Result, Snapshot,
 };
 
 /// How long a writer waits for another to finish.
-const PATIENCE: Duration = Duration::from_secs(10);
+pub(crate) const PATIENCE: Duration = Duration::from_secs(10);
 
 /// An RDF dataset in a folder. Clones are cheap and share it, across threads too.
 ///
 /// Any number of processes may read a store while one writes to it. Each reading method here
 /// takes a new [`snapshot`](Self::snapshot), so it sees the latest commit.
+///
+/// Dropping the last clone waits for a [compaction](Self::compact) that its writes have started.
 #[derive(Clone)]
 pub struct Store(Arc<Shared>);
 
 struct Shared {
-    folder: Folder,
-    latest: Mutex<(Manifest, Snapshot)>,
+    compactor: Compactor,
+    head: Arc<Head>,
     /// Last, so that the files are unmapped before they are removed.
     _temporary: Option<TempDir>,
 }
@@ -44,6 +48,12 @@ impl Store {
     /// ```
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::create(folder(path.as_ref())?, None)
+    }
+
+    /// As [`open`](Self::open), with every write going through `disk`, for tests that inject faults.
+    #[doc(hidden)]
+    pub fn open_on(path: impl AsRef<Path>, disk: Arc<dyn Disk>) -> Result<Self> {
+        Self::create(Folder::new(folder(path.as_ref())?.path(), disk), None)
     }
 
     /// Opens the store in the folder `path`, which must exist. It writes nothing.
@@ -69,27 +79,31 @@ impl Store {
     }
 
     fn new(folder: Folder, temporary: Option<TempDir>) -> Result<Self> {
-        let latest = Mutex::new(map(&folder, folder.existing_manifest().lift()?)?);
-        Ok(Self(Arc::new(Shared { folder, latest, _temporary: temporary })))
+        let head = Arc::new(Head::open(folder)?);
+        Ok(Self(Arc::new(Shared { compactor: Compactor::default(), head, _temporary: temporary })))
     }
 
     /// The store's folder.
     pub fn path(&self) -> &Path {
-        self.0.folder.path()
+        self.head().folder.path()
     }
 
     /// The store as of its latest commit, by any process.
     pub fn snapshot(&self) -> Result<Snapshot> {
-        let manifest = self.0.folder.existing_manifest().lift()?;
-        let mut latest = self.0.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        if latest.0 != manifest {
-            *latest = map(&self.0.folder, manifest)?;
-        }
-        Ok(latest.1.clone())
+        self.head().snapshot()
     }
 
-    pub(crate) fn writer(&self) -> Result<FolderWriter> {
-        self.0.folder.lock(PATIENCE).lift()
+    pub(crate) fn head(&self) -> &Arc<Head> {
+        &self.0.head
+    }
+
+    pub(crate) fn compactor(&self) -> &Compactor {
+        &self.0.compactor
+    }
+
+    /// The right to write, and the latest commit.
+    pub(crate) fn writer(&self) -> Result<(FolderWriter, Snapshot)> {
+        self.head().writer(PATIENCE)
     }
 
     /// Adds the statements of an RDF file. [`bulk_loader`](Self::bulk_loader) has the options.
@@ -133,6 +147,16 @@ impl Store {
         self.snapshot()?.quads_for_pattern(subject, predicate, object, graph)
     }
 
+    /// See [`Snapshot::contains`].
+    pub fn contains<'a>(&self, quad: impl Into<QuadRef<'a>>) -> Result<bool> {
+        self.snapshot()?.contains(quad)
+    }
+
+    /// See [`Snapshot::named_graphs`].
+    pub fn named_graphs(&self) -> Result<Vec<NamedOrBlankNode>> {
+        self.snapshot()?.named_graphs()
+    }
+
     /// How many quads it holds, in all graphs.
     pub fn len(&self) -> Result<u64> {
         Ok(self.snapshot()?.len())
@@ -149,21 +173,6 @@ fn folder(path: &Path) -> Result<Folder> {
     let absolute = std::path::absolute(path);
     let absolute = absolute.map_err(Error::io(&format!("use the path {path:?}")))?;
     Ok(Folder::new(absolute, Arc::new(OsDisk)))
-}
-
-/// A writer may commit, and remove the generation, between the manifest being read and its files
-/// being opened. A failure is final only if the manifest has not changed since.
-fn map(folder: &Folder, mut manifest: Manifest) -> Result<(Manifest, Snapshot)> {
-    loop {
-        let error = match Snapshot::open(folder, &manifest) {
-            Ok(snapshot) => return Ok((manifest, snapshot)),
-            Err(error) => error,
-        };
-        let before = std::mem::replace(&mut manifest, folder.existing_manifest().lift()?);
-        if before == manifest {
-            return Err(error);
-        }
-    }
 }
 
 impl fmt::Debug for Store {

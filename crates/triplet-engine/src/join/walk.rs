@@ -96,11 +96,11 @@ impl Walk {
     fn cursor(&self, edge: &Edge) -> Result<Cursor> {
         let ([from, to], snapshot) = (edge.roles(), &self.context.snapshot);
         let mut scan = self.scan(Bucket::led_by(from), from);
-        scan.restrict(Role::Object, edge.objects.clone());
+        scan.restrict(Role::Object, edge.objects.hull());
         scan.output = vec![to, Role::Predicate];
         if let Predicates::One(id) = edge.predicates {
             let bucket = if edge.forward { Bucket::Pso } else { Bucket::Pos };
-            scan.bucket = if snapshot.index().has(bucket) { bucket } else { scan.bucket };
+            scan.bucket = if snapshot.has(bucket) { bucket } else { scan.bucket };
             (scan.fixed[Role::Predicate as usize], scan.output) = (Some(id), vec![to]);
         }
         Ok(snapshot.scan(scan)?)
@@ -227,7 +227,8 @@ impl Walker {
                     walk.context.check()?;
                 }
                 for (row, &next) in reached[0].iter().enumerate() {
-                    if !matches!(&edge.predicates, Predicates::Except(ids) if ids.contains(&reached[1][row]))
+                    if edge.objects.contains(if edge.forward { next } else { node })
+                        && !matches!(&edge.predicates, Predicates::Except(ids) if ids.contains(&reached[1][row]))
                     {
                         self.reach(next, walk.targets[place]);
                     }
@@ -264,7 +265,7 @@ impl Finder for Walker {
         self.starts = 0..0;
         match self.term(self.walk.ends[0]).filter(|id| !id.is_none()) {
             Some(start) => self.begin(start, self.walk.path.needs_node)?,
-            None => self.starts = 1..self.walk.context.snapshot.dictionary().end().0,
+            None => self.starts = 1..self.walk.context.snapshot.end().0,
         }
         Ok(())
     }

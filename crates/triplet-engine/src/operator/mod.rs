@@ -9,6 +9,7 @@ pub(crate) mod rows;
 pub(crate) mod scan;
 pub(crate) mod slice;
 pub(crate) mod sort;
+mod sort_head;
 pub(crate) mod unfold;
 pub(crate) mod union;
 

@@ -6,6 +6,7 @@ use triplet_planner::Plan;
 use triplet_planner::plan::SortKey;
 
 use super::project::arrange;
+use super::sort_head::Head;
 use crate::Result;
 use crate::context::Context;
 use crate::prepare::{Demand, prepare_input};
@@ -20,7 +21,8 @@ pub(crate) fn prepare(
     context: &Arc<Context>,
 ) -> Result<Source> {
     let input = &plan.inputs[0];
-    if input.is_sorted_by(keys) {
+    let is_sorted_by_id = input.is_sorted_by(keys);
+    if is_sorted_by_id && !context.snapshot.has_new_terms() {
         return arrange(
             Source::Once(prepare_input(plan, demand, context)?.stream(context)?),
             input.vars(),
@@ -37,7 +39,15 @@ pub(crate) fn prepare(
         (0..input.columns.len()).filter(|&place| keys.iter().all(|key| key.place != place)),
     );
     keys.extend(others);
-    let source = prepare_input(plan, &demand.on(|_| first.is_none()).total(), context)?;
+    let demand = demand.on(|_| first.is_none());
+    let source = match first.zip(keys.first()).filter(|_| is_sorted_by_id) {
+        Some((wanted, key)) => {
+            let rows = prepare_input(plan, &demand, context)?.open()?;
+            let first_new = context.snapshot.dictionary().end();
+            Source::Once(Box::new(Head::new(rows, key.place, wanted, first_new)))
+        }
+        None => prepare_input(plan, &demand.total(), context)?,
+    };
     if keys.is_empty() {
         return arrange(source, input.vars(), plan);
     }

@@ -58,7 +58,9 @@ impl Cursor {
         }
         let width = if is_unstored { 4 } else { index.bucket(scan.bucket)?.1.columns() + 1 };
         let full_width = if snapshot.has_named_graphs() { 4 } else { width };
-        if (width == 3 || is_unstored) && scan.graphs.as_ref().is_some_and(|it| !it.contains(&Id::NONE)) {
+        if (width == 3 || is_unstored)
+            && scan.graphs.as_ref().is_some_and(|it| !it.contains(&Id::NONE))
+        {
             scan.restrict(Role::Graph, Id(1)..Id::MAX);
         }
         if full_width == 3 {

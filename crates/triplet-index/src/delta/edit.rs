@@ -19,12 +19,16 @@ impl Snapshot {
     /// The id of a term, which is added if it is not known. The caller must then use it in a quad
     /// or as a graph's name: compaction looks for unused terms only among what was removed.
     pub fn intern(&mut self, term: TermRef<'_>) -> Result<Id> {
-        let key = key::of_term(term);
-        if let Some(id) = self.id_of_key(&key)? {
+        self.intern_key(&key::of_term(term))
+    }
+
+    /// As [`intern`](Self::intern), for the term with this key.
+    pub fn intern_key(&mut self, key: &[u8]) -> Result<Id> {
+        if let Some(id) = self.id_of_key(key)? {
             return Ok(id);
         }
         let id = self.end();
-        self.delta_mut().terms.push(&key, id);
+        self.delta_mut().terms.push(key, id);
         Ok(id)
     }
 

@@ -1,8 +1,8 @@
 //! The terms added since the generation was built, and the lookups that cover both kinds.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use oxrdf::TermRef;
 use triplet_dictionary::{Decoder, Id, key};

@@ -194,9 +194,8 @@ impl<T: Item> Tree<T> {
     /// As [`get`](Self::get), in constant time if `place` is near the finger's last.
     #[inline]
     pub(crate) fn get_near<'a>(&self, place: usize, finger: &'a mut Finger<T>) -> Option<&'a T> {
-        let holds = |(first, leaf): &(usize, Arc<Node<T>>)| {
-            place.wrapping_sub(*first) < leaf.items().len()
-        };
+        let holds =
+            |(first, leaf): &(usize, Arc<Node<T>>)| place.wrapping_sub(*first) < leaf.items().len();
         if !finger.0.as_ref().is_some_and(holds) {
             finger.0 = self.leaf(place).map(|(first, leaf)| (first, Arc::clone(leaf)));
         }

@@ -55,7 +55,8 @@ impl Snapshot {
         if unused.is_empty() {
             return Ok(Usage::default());
         }
-        let names: BTreeSet<_> = self.predicates()?.into_iter().chain(self.named_graphs()?).collect();
+        let names: BTreeSet<_> =
+            self.predicates()?.into_iter().chain(self.named_graphs()?).collect();
         let mut subjects = self.scan(Scan::new(Bucket::Sop, [Some(Id::MAX), None, None, None]))?;
         let mut objects = self.scan(Scan::new(Bucket::Osp, [None, None, Some(Id::MAX), None]))?;
         for (first, word) in (0..).step_by(64).zip(&mut unused) {

@@ -3,15 +3,15 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
-use std::iter::Peekable;
 use std::sync::mpsc::{Receiver, Sender};
 
-use triplet_dictionary::{Decoder, DictionaryWriter, Id, Kind, key};
+use triplet_dictionary::{DictionaryWriter, Id};
 use triplet_files::{Result, Spool, SpoolReader};
 use triplet_index::Snapshot;
 
 use super::renumbering::RenumberingWriter;
 use super::run::{self, RunWriter};
+use super::stored::StoredTerms;
 use super::{GRAPH, LocalId, NumberedSegment, PREDICATE, Renumbering, Segment};
 use crate::Phase;
 use crate::load::Job;
@@ -61,9 +61,11 @@ pub(crate) struct Merged {
 #[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Head {
     key: Vec<u8>,
-    /// The place of its segment. The place after the last stands for the store.
+    /// The place of its segment. The two places after the last stand for the store.
     source: usize,
     local: LocalId,
+    /// Its id in the store, if it comes from there.
+    stored: Id,
     roles: u8,
 }
 
@@ -76,23 +78,29 @@ pub(crate) fn merge(
     batches: Sender<Spool>,
 ) -> Result<Merged> {
     let total: u64 = segments.iter().map(|segment| segment.terms as u64).sum();
-    job.meter.begin(Phase::Dictionary, Some(total + existing.dictionary().len()));
+    job.meter.begin(Phase::Dictionary, Some(total + existing.end().0 - 1));
     let split = |Segment { run, terms, quads, .. }| {
         (run.into_reader(), NumberedSegment { ids: job.scratch.spool(), terms, quads })
     };
     let (mut runs, mut segments): (Vec<SpoolReader>, Vec<_>) =
         segments.into_iter().map(split).unzip();
-    let mut stored = StoredTerms::new(existing)?;
+    let (usage, inputs) = (existing.usage()?, segments.len());
+    let mut stored = StoredTerms::both(existing, &usage)?;
     let mut advance = |head: &mut Head| -> Result<bool> {
         let next = match runs.get_mut(head.source) {
             Some(run) => run::read(run, &mut head.key)?,
-            None => stored.read(&mut head.key)?.map(|roles| (0, roles)),
+            None => {
+                let terms = &mut stored[head.source - inputs];
+                let roles = terms.read(&mut head.key)?;
+                head.stored = terms.id;
+                roles.map(|roles| (0, roles))
+            }
         };
         (head.local, head.roles) = next.unwrap_or_default();
         Ok(next.is_some())
     };
     let mut heads = BinaryHeap::new();
-    for source in 0..=segments.len() {
+    for source in 0..inputs + 2 {
         let mut head = Head { source, ..Head::default() };
         if advance(&mut head)? {
             heads.push(Reverse(head));
@@ -100,7 +108,7 @@ pub(crate) fn merge(
     }
 
     let (mut vocabulary, mut keys) = (Vocabulary::empty(), RunWriter::new(job.scratch.spool()));
-    let mut renumbering = RenumberingWriter::new(job.scratch.folder())?;
+    let mut renumbering = RenumberingWriter::new(job.scratch.folder(), existing)?;
     // A writer that no longer listens has an error of its own to report.
     let send = |keys: RunWriter| drop(batches.send(keys.finish()));
     let mut merged = 0;
@@ -116,7 +124,7 @@ pub(crate) fn merge(
         vocabulary.note(head.roles);
         match segments.get_mut(head.source) {
             Some(segment) => segment.assign(head.local, vocabulary.terms)?,
-            None => renumbering.push(vocabulary.terms)?,
+            None => renumbering.set(head.stored, vocabulary.terms)?,
         }
         if !advance(head)? {
             PeekMut::pop(least);
@@ -141,43 +149,4 @@ pub(crate) fn write_dictionary(job: &Job<'_>, batches: Receiver<Spool>) -> Resul
         }
     }
     dictionary.finish()
-}
-
-/// The store's dictionary, read as one more run.
-struct StoredTerms<'a> {
-    snapshot: &'a Snapshot,
-    decoder: Decoder,
-    next: Id,
-    predicates: Peekable<std::vec::IntoIter<Id>>,
-    graphs: Peekable<std::vec::IntoIter<Id>>,
-}
-
-impl<'a> StoredTerms<'a> {
-    fn new(snapshot: &'a Snapshot) -> Result<Self> {
-        Ok(Self {
-            snapshot,
-            decoder: Decoder::default(),
-            next: Id::NONE.next(),
-            predicates: snapshot.index().predicates().ids()?.into_iter().peekable(),
-            graphs: snapshot.named_graphs()?.into_iter().peekable(),
-        })
-    }
-
-    /// Replaces `key` with the next, and gives its roles.
-    fn read(&mut self, key: &mut Vec<u8>) -> Result<Option<u8>> {
-        let (dictionary, id) = (self.snapshot.dictionary(), self.next);
-        if id >= dictionary.end() {
-            return Ok(None);
-        }
-        self.next = id.next();
-        key.clear();
-        let entry = self.decoder.entry(dictionary, id)?;
-        if Kind::of(entry).is_some_and(|kind| !kind.has_value()) {
-            key.extend_from_slice(entry);
-        } else {
-            key::push_term(self.decoder.term(dictionary, id)?, key);
-        }
-        let predicate = self.predicates.next_if_eq(&id).map_or(0, |_| PREDICATE);
-        Ok(Some(predicate | self.graphs.next_if_eq(&id).map_or(0, |_| GRAPH)))
-    }
 }

@@ -5,6 +5,7 @@ mod order;
 mod renumbering;
 mod run;
 mod segment;
+mod stored;
 mod table;
 
 pub(crate) use merge::{Vocabulary, merge, write_dictionary};

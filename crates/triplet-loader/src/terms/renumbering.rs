@@ -7,29 +7,53 @@ use std::path::Path;
 use memmap2::Mmap;
 use triplet_dictionary::Id;
 use triplet_files::{Result, StorageError};
+use triplet_index::Snapshot;
 
 const WRITE: &str = "write a temporary file in";
 
-/// Takes the new ids in the order of the old.
+/// Takes the new ids. Those of the old dictionary's terms must come in order.
 pub(super) struct RenumberingWriter<'a> {
     file: BufWriter<File>,
     folder: &'a Path,
+    /// How many ids are in the file.
+    written: u64,
+    /// The id after the old dictionary's, and the new ids of the terms from there on.
+    end: Id,
+    beyond: Vec<u64>,
 }
 
 impl<'a> RenumberingWriter<'a> {
-    pub(super) fn new(folder: &'a Path) -> Result<Self> {
+    pub(super) fn new(folder: &'a Path, existing: &Snapshot) -> Result<Self> {
         let file = tempfile::tempfile_in(folder).map_err(StorageError::io(WRITE, folder))?;
-        let mut writer = Self { file: BufWriter::with_capacity(1 << 16, file), folder };
-        writer.push(Id::NONE.0)?;
-        Ok(writer)
+        let (file, end) = (BufWriter::with_capacity(1 << 16, file), existing.dictionary().end());
+        let beyond = vec![0; (existing.end().0 - end.0) as usize];
+        Ok(Self { file, folder, written: 0, end, beyond })
     }
 
     #[inline]
-    pub(super) fn push(&mut self, id: u64) -> Result<()> {
+    pub(super) fn set(&mut self, old: Id, new: u64) -> Result<()> {
+        match old.0.checked_sub(self.end.0) {
+            Some(place) => self.beyond[place as usize] = new,
+            None => self.fill_to(old).and_then(|()| self.push(new))?,
+        }
+        Ok(())
+    }
+
+    /// Terms that are dropped have no id.
+    #[inline]
+    fn fill_to(&mut self, old: Id) -> Result<()> {
+        (self.written..old.0).try_for_each(|_| self.push(Id::NONE.0))
+    }
+
+    #[inline]
+    fn push(&mut self, id: u64) -> Result<()> {
+        self.written += 1;
         self.file.write_all(&id.to_le_bytes()).map_err(StorageError::io(WRITE, self.folder))
     }
 
-    pub(super) fn finish(self) -> Result<Renumbering> {
+    pub(super) fn finish(mut self) -> Result<Renumbering> {
+        self.fill_to(self.end)?;
+        std::mem::take(&mut self.beyond).into_iter().try_for_each(|id| self.push(id))?;
         let file = self.file.into_inner().map_err(IntoInnerError::into_error);
         let file = file.map_err(StorageError::io(WRITE, self.folder))?;
         // SAFETY: the file has no name and this is its only handle, so nothing can change it.
@@ -42,9 +66,10 @@ impl<'a> RenumberingWriter<'a> {
 pub(crate) struct Renumbering(Mmap);
 
 impl Renumbering {
-    /// The new id, unless `old` was none of the old dictionary's.
+    /// The new id, unless `old` was none of the store's or was dropped.
     #[inline]
     pub(crate) fn get(&self, old: Id) -> Option<u64> {
-        self.0.as_chunks().0.get(old.0 as usize).map(|&bytes| u64::from_le_bytes(bytes))
+        let new = u64::from_le_bytes(*self.0.as_chunks().0.get(old.0 as usize)?);
+        (new != 0 || old.is_none()).then_some(new)
     }
 }

@@ -1,9 +1,11 @@
 //! Segments: the quads that one worker read while one table of terms filled up.
 
 use oxrdf::{GraphName, GraphNameRef, QuadRef, TermRef};
-use triplet_dictionary::{Kind, key};
+use triplet_dictionary::{Id, Kind, key};
 use triplet_files::{Result, Spool, SpoolReader};
+use triplet_index::Snapshot;
 
+use super::run;
 use super::{DEFAULT_GRAPH, GRAPH, LocalId, PREDICATE, TermTable};
 use crate::load::Job;
 
@@ -22,6 +24,17 @@ pub(crate) struct Segment {
     pub(super) terms: usize,
     pub(super) quads: Spool,
     pub(crate) statements: u64,
+}
+
+impl Segment {
+    /// Adds its terms and quads to the delta of a snapshot.
+    pub(crate) fn insert_into(self, snapshot: &mut Snapshot) -> Result<()> {
+        let (mut ids, mut run, mut key) = (vec![0; self.terms + 1], self.run.into_reader(), vec![]);
+        while let Some((local, _)) = run::read(&mut run, &mut key)? {
+            ids[local as usize] = snapshot.intern_key(&key)?.0;
+        }
+        for_each_quad(self.quads, &ids, |quad| snapshot.insert(quad.map(Id)).map(drop))
+    }
 }
 
 /// Makes the segments of one worker.
@@ -150,20 +163,29 @@ impl NumberedSegment {
     }
 
     /// Gives each quad, in dictionary ids, to `take`.
-    pub(crate) fn for_each(self, mut take: impl FnMut([u64; 4]) -> Result<()>) -> Result<()> {
+    pub(crate) fn for_each(self, take: impl FnMut([u64; 4]) -> Result<()>) -> Result<()> {
         let (mut ids, mut pairs) = (vec![0; self.terms + 1], self.ids.into_reader());
         while !pairs.is_done() {
             let [local, low, high] = words(&mut pairs)?;
             ids[local as usize] = u64::from(high) << 32 | u64::from(low);
         }
-        let mut quads = self.quads.into_reader();
-        while !quads.is_done() {
-            let [s, p, o] = words(&mut quads)?;
-            let [g] = if p & HAS_GRAPH == 0 { [DEFAULT_GRAPH] } else { words(&mut quads)? };
-            take([s, p & !HAS_GRAPH, o, g].map(|local| ids[local as usize]))?;
-        }
-        Ok(())
+        for_each_quad(self.quads, &ids, take)
     }
+}
+
+/// Gives each of a segment's quads to `take`, with each local id replaced from `ids`.
+fn for_each_quad(
+    quads: Spool,
+    ids: &[u64],
+    mut take: impl FnMut([u64; 4]) -> Result<()>,
+) -> Result<()> {
+    let mut quads = quads.into_reader();
+    while !quads.is_done() {
+        let [s, p, o] = words(&mut quads)?;
+        let [g] = if p & HAS_GRAPH == 0 { [DEFAULT_GRAPH] } else { words(&mut quads)? };
+        take([s, p & !HAS_GRAPH, o, g].map(|local| ids[local as usize]))?;
+    }
+    Ok(())
 }
 
 #[inline]

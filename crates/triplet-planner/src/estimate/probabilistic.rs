@@ -123,7 +123,7 @@ impl Framework<'_> {
                 self.summary.class_share(predicate, object)?
             }
             (None, Some(object)) => {
-                let mut all = statistics.snapshot().index().predicates().ids()?;
+                let mut all = statistics.snapshot().predicates()?;
                 all.retain(|predicate| !self.excluded.contains(predicate));
                 let mut shares = all.into_iter().map(|it| self.summary.class_share(it, object));
                 shares.try_fold(0.0, |sum, share| share.map(|share| sum + share))?

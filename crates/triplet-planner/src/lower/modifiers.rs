@@ -54,7 +54,10 @@ impl Lowering<'_> {
     ) -> Result<Plan> {
         let order = if let [SortKey { var, descending: false }] = *keys { Some(var) } else { None };
         let plan = self.lower(inner, Want { order, limit: order.and(first).map(|n| n as f64) })?;
-        if plan.is_sorted_by(keys) {
+        if plan.is_sorted_by(keys) && self.statistics.snapshot().has_new_terms() {
+            // New terms come last by id, and must be moved to where they belong.
+            return Ok(Plan { order: Vec::new(), ..plan.then(Step::Sort(keys.to_vec(), first)) });
+        } else if plan.is_sorted_by(keys) {
             // The step stays, so that the operators below are still asked for that order.
             return Ok(plan.then(Step::Sort(keys.to_vec(), None)));
         }

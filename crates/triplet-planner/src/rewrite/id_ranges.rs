@@ -1,10 +1,11 @@
-//! The ids for which a condition can hold. Ids are in SPARQL's order, so these are a few ranges.
+//! The ids for which a condition can hold. Keys are in SPARQL's order, so they are those of a few
+//! ranges of keys.
 
 use std::ops::Range;
 
 use oxrdf::vocab::xsd;
-use oxrdf::{Literal, Term};
-use triplet_dictionary::{Decoder, Dictionary, Id, Kind, Moment, Number, key};
+use oxrdf::{Literal, Term, TermRef};
+use triplet_dictionary::{Decoder, Id, Kind, Moment, Number, key};
 
 use super::Surroundings;
 use crate::expression::{Expr, Function, Operation};
@@ -14,6 +15,8 @@ use crate::{IdSet, Result, Var};
 const ZONE_SECONDS: i64 = 14 * 3600;
 /// With more language tags than this, a prefix does not narrow the tagged strings.
 const MOST_TAGS: usize = 512;
+/// If a range of keys holds more new terms than this, all new terms are let through.
+const MOST_NEW: usize = 32;
 
 /// What a variable must be bound to.
 #[derive(Debug, Clone)]
@@ -23,21 +26,47 @@ pub(super) enum Hint {
     Ids(IdSet),
 }
 
-type Ranges = Vec<Range<Id>>;
+type Keys = Range<Vec<u8>>;
+type Ranges = Vec<Keys>;
+
+fn with_prefix(prefix: &[u8]) -> Keys {
+    prefix.to_vec()..key::after_prefix(prefix)
+}
+
+fn with_text(kind: Kind, prefix: &[u8]) -> Keys {
+    with_prefix(&[&[kind as u8], prefix].concat())
+}
+
+fn section(kind: Kind) -> Keys {
+    with_text(kind, &[])
+}
+
+fn tagged(tag_prefix: &str) -> Option<Ranges> {
+    Some(vec![with_text(Kind::Tagged, tag_prefix.to_ascii_lowercase().as_bytes())])
+}
+
+fn just(term: TermRef<'_>) -> Keys {
+    let key = key::of_term(term);
+    key.clone()..[&key[..], &[0]].concat()
+}
 
 pub(super) fn hint_of(condition: &Expr, around: &Surroundings<'_>) -> Result<Option<(Var, Hint)>> {
     let [var] = condition.vars()[..] else { return Ok(None) };
-    let finder = Finder { around, dictionary: around.snapshot.dictionary() };
+    let finder = Finder { around };
     if let Some(id) = finder.only_term(condition) {
         return Ok(Some((var, Hint::Term(id))));
     }
-    Ok(finder.ranges(condition)?.map(|ranges| (var, Hint::Ids(ranges.into_iter().collect()))))
+    let Some(ranges) = finder.ranges(condition)? else { return Ok(None) };
+    let mut ids = Vec::new();
+    for keys in ranges {
+        ids.extend(around.snapshot.ids_of_keys(&keys.start[..]..&keys.end[..], MOST_NEW)?);
+    }
+    Ok(Some((var, Hint::Ids(ids.into_iter().collect()))))
 }
 
 /// Reads conditions over one variable.
 struct Finder<'a> {
     around: &'a Surroundings<'a>,
-    dictionary: &'a Dictionary,
 }
 
 /// Whether `expr` is `function` of a variable.
@@ -77,7 +106,7 @@ impl Finder<'_> {
     fn ranges(&self, condition: &Expr) -> Result<Option<Ranges>> {
         use Operation::{Call, Equal, Greater, GreaterOrEqual, In, Less, LessOrEqual, Or};
         if let Some(id) = self.only_term(condition) {
-            return Ok(Some(vec![id..id.next()]));
+            return Ok(self.around.constants.term(id).map(|term| vec![just(term.as_ref())]));
         }
         let Expr::Apply(operation, operands) = condition else { return Ok(None) };
         let any_of =
@@ -93,12 +122,12 @@ impl Finder<'_> {
                 any_of(&mut list.iter().map(|item| self.ranges(&equal(item))))
             }
             (Equal, &[Expr::Var(_), Expr::Constant(id)] | &[Expr::Constant(id), Expr::Var(_)]) => {
-                Ok(self.place(id)?.map(|(_, near)| vec![near]))
+                Ok(self.place(id).map(|(_, near)| vec![near]))
             }
             (Equal, &[ref of, Expr::Constant(id)] | &[Expr::Constant(id), ref of]) => {
                 match self.string(id) {
                     Some(tag) if is_call(of, Function::Lang) && !tag.is_empty() => {
-                        self.tagged(&format!("{tag}\0"))
+                        Ok(tagged(&format!("{tag}\0")))
                     }
                     Some(text) => self.starting_with(of, text),
                     None => Ok(None),
@@ -106,11 +135,11 @@ impl Finder<'_> {
             }
             (Less | LessOrEqual, &[Expr::Var(_), Expr::Constant(id)])
             | (Greater | GreaterOrEqual, &[Expr::Constant(id), Expr::Var(_)]) => {
-                Ok(self.place(id)?.map(|(comparable, near)| vec![comparable.start..near.end]))
+                Ok(self.place(id).map(|(comparable, near)| vec![comparable.start..near.end]))
             }
             (Greater | GreaterOrEqual, &[Expr::Var(_), Expr::Constant(id)])
             | (Less | LessOrEqual, &[Expr::Constant(id), Expr::Var(_)]) => {
-                Ok(self.place(id)?.map(|(comparable, near)| vec![near.start..comparable.end]))
+                Ok(self.place(id).map(|(comparable, near)| vec![near.start..comparable.end]))
             }
             (Call(function), _) => self.of_call(function, operands),
             _ => Ok(None),
@@ -118,20 +147,20 @@ impl Finder<'_> {
     }
 
     fn of_call(&self, function: &Function, operands: &[Expr]) -> Result<Option<Ranges>> {
-        let section = |kind| Ok(Some(vec![self.dictionary.section(kind)]));
+        let section = |kind| Ok(Some(vec![section(kind)]));
         match (function, operands) {
             (Function::IsIri, [Expr::Var(_)]) => section(Kind::Iri),
             (Function::IsBlank, [Expr::Var(_)]) => section(Kind::Blank),
             (Function::IsNumeric, [Expr::Var(_)]) => section(Kind::Number),
             (Function::IsLiteral, [Expr::Var(_)]) => {
-                Ok(Some(vec![self.dictionary.section(Kind::Iri).end..self.dictionary.end()]))
+                Ok(Some(vec![vec![Kind::Number as u8]..key::after_prefix(&[])]))
             }
             (Function::LangMatches, &[ref of, Expr::Constant(id)])
                 if is_call(of, Function::Lang) =>
             {
                 match self.string(id) {
                     Some("*") => section(Kind::Tagged),
-                    Some(range) if !range.is_empty() => self.tagged(range),
+                    Some(range) if !range.is_empty() => Ok(tagged(range)),
                     _ => Ok(None),
                 }
             }
@@ -146,62 +175,62 @@ impl Finder<'_> {
         }
     }
 
-    fn with_prefix(&self, kind: Kind, text: &[u8]) -> Result<Range<Id>> {
-        Ok(self.dictionary.with_prefix(&[&[kind as u8], text].concat())?)
-    }
-
-    fn tagged(&self, tag_prefix: &str) -> Result<Option<Ranges>> {
-        Ok(Some(vec![self.with_prefix(Kind::Tagged, tag_prefix.to_ascii_lowercase().as_bytes())?]))
-    }
-
     /// The terms for which `text`, a variable or its `STR`, can start with `prefix`.
     fn starting_with(&self, text: &Expr, prefix: &str) -> Result<Option<Ranges>> {
         let mut ranges = Vec::new();
         if is_call(text, Function::Str) {
-            ranges.push(self.with_prefix(Kind::Iri, prefix.as_bytes())?);
+            ranges.push(with_text(Kind::Iri, prefix.as_bytes()));
             let unordered = [Kind::Number, Kind::Boolean, Kind::Moment, Kind::Other];
-            ranges.extend(unordered.map(|kind| self.dictionary.section(kind)));
+            ranges.extend(unordered.map(section));
         } else if !matches!(text, Expr::Var(_)) {
             return Ok(None);
         }
-        ranges.push(self.with_prefix(Kind::String, prefix.as_bytes())?);
-        let (mut tagged, mut decoder) = (self.dictionary.section(Kind::Tagged), Decoder::default());
-        while !tagged.is_empty() && ranges.len() < MOST_TAGS {
-            let entry = decoder.entry(self.dictionary, tagged.start)?;
-            let tag = entry[1..].split_inclusive(|&byte| byte == 0).next().unwrap_or_default();
-            ranges.push(self.with_prefix(Kind::Tagged, &[tag, prefix.as_bytes()].concat())?);
-            tagged.start = self.with_prefix(Kind::Tagged, tag)?.end.max(tagged.start.next());
+        ranges.push(with_text(Kind::String, prefix.as_bytes()));
+        let mut rest = section(Kind::Tagged);
+        while let Some(first) = self.first_tagged(&rest.start)? {
+            if ranges.len() >= MOST_TAGS {
+                ranges.push(rest);
+                break;
+            }
+            let tag = first.split_inclusive(|&byte| byte == 0).next().unwrap_or_default();
+            ranges.push(with_prefix(&[tag, prefix.as_bytes()].concat()));
+            rest.start = key::after_prefix(tag);
         }
-        ranges.push(tagged);
         Ok(Some(ranges))
     }
 
-    /// The ids that can be compared with a constant, and those of them that may be equal to it.
-    fn place(&self, id: Id) -> Result<Option<(Range<Id>, Range<Id>)>> {
-        let Some(literal) = self.literal(id) else { return Ok(None) };
+    /// The least key of a tagged string from `from` on.
+    fn first_tagged(&self, from: &[u8]) -> Result<Option<Vec<u8>>> {
+        let (dictionary, mut decoder) = (self.around.snapshot.dictionary(), Decoder::default());
+        let id = dictionary.lower_bound(from)?;
+        let is_tagged = dictionary.section(Kind::Tagged).contains(&id);
+        let stored = if is_tagged { Some(decoder.entry(dictionary, id)?) } else { None };
+        let new = self.around.snapshot.new_terms_from(from).next().map(|(key, _)| key);
+        let new = new.filter(|key| Kind::of(key) == Some(Kind::Tagged));
+        Ok(stored.into_iter().chain(new).min().map(<[u8]>::to_vec))
+    }
+
+    /// The keys that can be compared with a constant, and those of them that may be equal to it.
+    fn place(&self, id: Id) -> Option<(Keys, Keys)> {
+        let literal = self.literal(id)?;
         let (text, datatype) = (literal.value(), literal.datatype());
-        let between = |low: &[u8], high: &[u8]| -> Result<Range<Id>> {
-            Ok(self.dictionary.lower_bound(low)?..self.dictionary.with_prefix(high)?.end)
-        };
-        Ok(Some(if datatype == xsd::STRING {
-            let start = self.dictionary.lower_bound(&key::of_term(literal.into()))?;
-            (self.dictionary.section(Kind::String), start..start.next())
+        let between = |low: &[u8], high: &[u8]| low.to_vec()..key::after_prefix(high);
+        Some(if datatype == xsd::STRING {
+            (section(Kind::String), just(literal.into()))
         } else if Number::parse(text, datatype.as_str()).is_some() {
             // A comparison with an `xsd:float` rounds the other side to one.
-            let Some(value) = text.parse::<f32>().ok().filter(|value| !value.is_nan()) else {
-                return Ok(None);
-            };
+            let value = text.parse::<f32>().ok().filter(|value| !value.is_nan())?;
             let [low, high] =
                 [value.next_down(), value.next_up()].map(|it| key::number_prefix(it.into()));
-            (self.dictionary.section(Kind::Number), between(&low, &high)?)
+            (section(Kind::Number), between(&low, &high))
         } else if let Some(moment) = Moment::parse(text, datatype.as_str()) {
             let shifted =
                 |by: i64| key::moment_prefix(Moment { seconds: moment.seconds + by, ..moment });
             let (low, high) = (shifted(-ZONE_SECONDS), shifted(ZONE_SECONDS));
-            (self.dictionary.with_prefix(&low[..2])?, between(&low, &high)?)
+            (with_prefix(&low[..2]), between(&low, &high))
         } else {
-            return Ok(None);
-        }))
+            return None;
+        })
     }
 }
 

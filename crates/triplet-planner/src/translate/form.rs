@@ -76,7 +76,10 @@ impl Translator<'_> {
         let rows = node.maybe.iter().map(|&var| vec![Slot::Var(var)]).collect();
         let resources =
             node.then(Op::Unfold(vec![resource], rows)).filter(vec![Expr::Bound(resource)]);
-        let objects = self.snapshot.dictionary().section(Kind::Blank);
+        let new = self.snapshot.new_terms_from(&[]);
+        let new = new.take_while(|(key, _)| Kind::of(key) == Some(Kind::Blank));
+        let stored = self.snapshot.dictionary().section(Kind::Blank);
+        let objects = new.map(|(_, id)| id..id.next()).chain([stored]).collect();
         let edge = Edge { forward: true, predicates: Predicates::Except(Arc::new([])), objects };
         let mut automaton = Automaton::new();
         let reached = automaton.add_state();

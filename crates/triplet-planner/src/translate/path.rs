@@ -6,9 +6,9 @@ use std::sync::Arc;
 use oxrdf::NamedNode;
 use spargebra::algebra::PropertyPathExpression as Path;
 use triplet_dictionary::Id;
-use triplet_index::Scan;
 
 use super::Translator;
+use crate::IdSet;
 use crate::algebra::{Node, Op};
 use crate::expression::{Expr, Operation};
 use crate::path::{Automaton, Edge, PathPattern, Predicates};
@@ -75,7 +75,8 @@ impl Translator<'_> {
                 "a repeated property path has more than {MOST_MOVES} steps"
             )));
         }
-        let edge = |predicates| (from, Some(Edge { forward, predicates, objects: Scan::ANY }), to);
+        let edge =
+            |predicates| (from, Some(Edge { forward, predicates, objects: IdSet::default() }), to);
         crate::deeper(|| {
             match path {
                 Path::NamedNode(name) => {

@@ -1,0 +1,47 @@
+//! Of rows that ascend by id, those that can be among the first few by term.
+//!
+//! The dictionary's ids are in the order of their terms, and new terms have the ids after them. So
+//! once enough rows have come, only ties and new terms still matter.
+
+use triplet_dictionary::Id;
+
+use super::{Boxed, Operator};
+use crate::batch::select;
+use crate::{Batch, Result};
+
+pub(super) struct Head {
+    input: Boxed,
+    place: usize,
+    /// How many more rows are wanted.
+    wanted: u64,
+    /// The id in the last row that was wanted.
+    last: Id,
+    first_new: Id,
+    kept: Vec<u32>,
+}
+
+impl Head {
+    pub(super) fn new(input: Boxed, place: usize, wanted: u64, first_new: Id) -> Self {
+        Self { input, place, wanted, last: Id::NONE, first_new, kept: Vec::new() }
+    }
+}
+
+impl Operator for Head {
+    fn next(&mut self, out: &mut Batch) -> Result<bool> {
+        while self.input.next(out)? {
+            let (ids, taken) = (&out.columns[self.place], self.wanted.min(out.len as u64));
+            self.last = ids[..taken as usize].last().copied().unwrap_or(self.last);
+            self.wanted -= taken;
+            let matters = |id: Id| id <= self.last || id >= self.first_new;
+            select(0..out.len, &mut self.kept, |row| matters(ids[row]));
+            if ids.last().is_some_and(|&id| !matters(id)) {
+                self.input.seek(self.first_new)?;
+            }
+            out.keep(&self.kept);
+            if out.len > 0 {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

@@ -3,6 +3,7 @@
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
+use fastrand::Rng;
 use oxrdf::Quad;
 use oxrdfio::RdfParser;
 use triplet::{Query, RdfFormat, Store};
@@ -38,6 +39,34 @@ pub fn add(store: &Store, quads: &[Quad]) {
 pub fn store_of(quads: &[Quad]) -> Store {
     let store = Store::temporary().unwrap();
     add(&store, quads);
+    store
+}
+
+/// A temporary store that has come to hold these quads by way of others that were removed, so that
+/// its terms and quads are partly in its generation and partly in its log.
+pub fn changed_store_of(quads: &[Quad], rng: &mut Rng) -> Store {
+    // A load would relabel blank nodes, so the generation is made by a compaction.
+    let (store, share) = (Store::temporary().unwrap(), [0.0, 0.5, 0.9][rng.usize(..3)]);
+    let mut transaction = store.transaction().unwrap();
+    let mut strays = Vec::new();
+    for quad in quads {
+        if rng.f64() < share {
+            transaction.insert(quad).unwrap();
+        }
+        if rng.u8(..4) == 0 {
+            let object = quads[rng.usize(..quads.len())].object.clone();
+            strays.push(Quad { object, ..quad.clone() });
+        }
+    }
+    let (early, late) = strays.split_at(strays.len() * 3 / 4);
+    early.iter().for_each(|quad| _ = transaction.insert(quad).unwrap());
+    transaction.commit().unwrap();
+    store.compact().unwrap();
+    let mut transaction = store.transaction().unwrap();
+    late.iter().for_each(|quad| _ = transaction.insert(quad).unwrap());
+    strays.iter().for_each(|quad| _ = transaction.remove(quad).unwrap());
+    quads.iter().rev().for_each(|quad| _ = transaction.insert(quad).unwrap());
+    transaction.commit().unwrap();
     store
 }
 

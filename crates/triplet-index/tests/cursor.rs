@@ -91,36 +91,86 @@ fn drain(cursor: &mut Cursor, width: usize, rng: &mut Rng) -> Vec<Vec<Id>> {
     (0..count).map(|row| columns.iter().map(|column| column[row]).collect()).collect()
 }
 
+fn quad(graphs: &[Id], rng: &mut Rng) -> [Id; 4] {
+    [atom(rng), PREDICATES[rng.usize(..4)], atom(rng), graphs[rng.usize(..graphs.len())]]
+}
+
+fn check(snapshot: &Snapshot, quads: &BTreeSet<[Id; 4]>, rounds: usize, rng: &mut Rng) {
+    assert_eq!(snapshot.quads(), quads.len() as u64);
+    for round in 0..rounds {
+        let bucket = Bucket::ALL[round % (4 + usize::from(snapshot.has_named_graphs()))];
+        let mut scan = random_scan(bucket, rng);
+        let is_unstored = !snapshot.index().has(bucket);
+        if is_unstored && scan.fixed[3] != Some(Id::NONE) {
+            scan.restrict(Role::Graph, Id(1)..Id::MAX);
+        }
+        let mut cursor = snapshot.scan(scan.clone()).unwrap();
+        for _ in 0..3 {
+            let mut rows = expected(quads, &scan);
+            assert!(!cursor.is_exact() || cursor.remaining() == rows.len() as u64, "{scan:?}");
+            let has_graphs = snapshot.has_named_graphs() && !scan.merge_graphs;
+            if let Some(role) = scan.key().filter(|&role| role != Role::Graph || has_graphs) {
+                if rng.bool() {
+                    let key = atom(rng);
+                    cursor.seek(key).unwrap();
+                    rows.retain(|row| row[role as usize] >= key);
+                }
+                if cursor.is_exact() {
+                    let count = rng.usize(..=rows.len()) >> rng.u8(..8);
+                    cursor.skip(count as u64);
+                    rows.drain(..count);
+                    for ahead in [0, 1, rng.usize(..=rows.len())] {
+                        let key = rows.get(ahead).map(|row| row[role as usize]);
+                        assert_eq!(cursor.key_ahead(ahead as u64).unwrap(), key, "{scan:?}");
+                    }
+                }
+            }
+            assert_eq!(drain(&mut cursor, scan.output.len(), rng), rows, "{scan:?}");
+            let can_rebind = |role| !is_unstored || role != Role::Graph;
+            let fixed = Role::QUAD.into_iter().filter(|&r| scan.fixed[r as usize].is_some());
+            let atoms: Vec<_> =
+                fixed.filter(|&r| can_rebind(r)).map(|role| (role, atom_for(role, rng))).collect();
+            let atoms = &atoms[rng.usize(..=atoms.len())..];
+            atoms.iter().for_each(|&(role, id)| scan.fixed[role as usize] = Some(id));
+            cursor.rebind(atoms.iter().copied()).unwrap();
+        }
+    }
+}
+
 #[test]
 fn scans_seeks_and_rebindings_agree_with_the_model() {
     let mut rng = Rng::with_seed(4);
     for (size, graphs) in [(0, &GRAPHS[..1]), (2000, &GRAPHS[..1]), (2000, &GRAPHS[..])] {
-        let quad = |rng: &mut Rng| {
-            [atom(rng), PREDICATES[rng.usize(..4)], atom(rng), graphs[rng.usize(..graphs.len())]]
-        };
-        let quads: BTreeSet<_> = (0..size).map(|_| quad(&mut rng)).collect();
-        let snapshot = build(&quads, graphs);
-        assert_eq!(snapshot.quads(), quads.len() as u64);
-        for round in 0..500 {
-            let bucket = Bucket::ALL[round % (4 + usize::from(graphs.len() > 1))];
-            let mut scan = random_scan(bucket, &mut rng);
-            let mut cursor = snapshot.scan(scan.clone()).unwrap();
-            for _ in 0..3 {
-                let mut rows = expected(&quads, &scan);
-                assert!(!cursor.is_exact() || cursor.remaining() == rows.len() as u64, "{scan:?}");
-                if let Some(role) = scan.key().filter(|&role| role != Role::Graph && rng.bool()) {
-                    let key = atom(&mut rng);
-                    cursor.seek(key).unwrap();
-                    rows.retain(|row| row[role as usize] >= key);
+        let quads: BTreeSet<_> = (0..size).map(|_| quad(graphs, &mut rng)).collect();
+        check(&build(&quads, graphs), &quads, 500, &mut rng);
+    }
+}
+
+#[test]
+fn so_they_do_after_changes_and_earlier_snapshots_stay_as_they_were() {
+    let mut rng = Rng::with_seed(5);
+    for (size, stored, changed) in [(0, 1, 3), (1500, 1, 1), (1500, 1, 3), (1500, 2, 3)] {
+        let mut quads: BTreeSet<_> = (0..size).map(|_| quad(&GRAPHS[..stored], &mut rng)).collect();
+        let (mut snapshot, mut earlier) = (build(&quads, &GRAPHS[..stored]), Vec::new());
+        for changes in [1, 30, 300, 1500] {
+            for _ in 0..changes {
+                let mut quad = quad(&GRAPHS[..changed], &mut rng);
+                if rng.u8(..5) == 0 {
+                    let role = Role::QUAD[rng.usize(..3 + changed / 3)];
+                    quad[role as usize] = Id(rng.u64(1..TERMS + 9));
                 }
-                assert_eq!(drain(&mut cursor, scan.output.len(), &mut rng), rows, "{scan:?}");
-                let fixed = Role::QUAD.into_iter().filter(|&r| scan.fixed[r as usize].is_some());
-                let atoms: Vec<_> = fixed.map(|role| (role, atom_for(role, &mut rng))).collect();
-                let atoms = &atoms[rng.usize(..=atoms.len())..];
-                atoms.iter().for_each(|&(role, id)| scan.fixed[role as usize] = Some(id));
-                cursor.rebind(atoms.iter().copied()).unwrap();
+                match quads.range(quad..).next().copied().filter(|_| rng.bool()) {
+                    Some(held) => assert!(snapshot.remove(held).unwrap() && quads.remove(&held)),
+                    None => assert_eq!(snapshot.insert(quad).unwrap(), quads.insert(quad)),
+                }
             }
+            if rng.bool() {
+                snapshot.settle();
+            }
+            check(&snapshot, &quads, 200, &mut rng);
+            earlier.push((snapshot.clone(), quads.clone()));
         }
+        earlier.iter().for_each(|(snapshot, quads)| check(snapshot, quads, 20, &mut rng));
     }
 }
 

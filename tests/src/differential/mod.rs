@@ -15,7 +15,7 @@ use triplet::{Query, Store};
 use crate::isomorphism::same_quads;
 use crate::oracle::{self, Undecided};
 use crate::planners::{planners, random_combination, random_order, random_rules};
-use crate::stores::{PREFIXES, content, n_quads, store_of};
+use crate::stores::{PREFIXES, changed_store_of, content, n_quads, store_of};
 
 /// A run ends at this many differences.
 const MOST_FAILURES: usize = 5;
@@ -84,6 +84,8 @@ impl Setting {
 /// The same data in a store and for the oracle.
 pub struct Sample {
     store: Store,
+    /// The same again, with some of it changed since the last compaction.
+    changed: Store,
     /// With the store's labels for blank nodes, so that answers can be compared as they are.
     quads: Vec<Quad>,
 }
@@ -95,7 +97,8 @@ impl Sample {
         let stored = content(&store);
         let is_whole = same_quads(&stored, &Vec::from_iter(distinct.into_iter().cloned()));
         assert!(is_whole, "the store changed its input:\n{}", n_quads(quads));
-        Self { store, quads: stored }
+        let changed = changed_store_of(&stored, &mut Rng::with_seed(stored.len() as u64));
+        Self { store, changed, quads: stored }
     }
 
     fn expected(&self, sparql: &str) -> Result<oracle::Answer, Undecided> {
@@ -107,11 +110,14 @@ impl Sample {
     }
 
     fn difference(&self, sparql: &str, setting: &Setting, want: &oracle::Answer) -> Option<String> {
-        let run = || compare::difference(want, self.store.execute(&setting.query(sparql)?)?);
-        match catch_unwind(AssertUnwindSafe(run)) {
-            Ok(outcome) => outcome.unwrap_or_else(|error| Some(format!("error: {error}"))),
-            Err(_) => Some("the store panicked".to_owned()),
-        }
+        let of = |store: &Store| {
+            let run = || compare::difference(want, store.execute(&setting.query(sparql)?)?);
+            match catch_unwind(AssertUnwindSafe(run)) {
+                Ok(outcome) => outcome.unwrap_or_else(|error| Some(format!("error: {error}"))),
+                Err(_) => Some("the store panicked".to_owned()),
+            }
+        };
+        of(&self.store).or_else(|| Some(format!("Only after changes: {}", of(&self.changed)?)))
     }
 
     fn failure(&self, sparql: &str, setting: &Setting) -> Option<String> {

@@ -18,6 +18,7 @@ mod options;
 mod papers;
 mod prepared;
 mod rules;
+mod service;
 mod spilling;
 mod stopping;
 mod transactions;

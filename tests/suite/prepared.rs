@@ -1,7 +1,7 @@
 //! Substitution and custom functions, in each place where a query can use them.
 
 use triplet::model::{Literal, NamedNode, Term};
-use triplet::{Error, Query, Store};
+use triplet::{Error, Store};
 use triplet_tests::stores::{query, store_of, trig};
 
 use crate::answers::sorted_rows;
@@ -78,14 +78,5 @@ fn a_custom_function_works_wherever_an_expression_does() {
     ] {
         let query = query(sparql, "auto").function(node("double"), double);
         assert_eq!(sorted_rows(&store, &query).unwrap().join(", "), expected, "{sparql}");
-    }
-}
-
-#[test]
-fn service_parses_and_is_refused() {
-    for silent in ["", "SILENT"] {
-        let query = Query::parse(&format!("ASK {{ SERVICE {silent} <p:s> {{ ?s ?p ?o }} }}"));
-        let outcome = store().execute(&query.unwrap());
-        assert!(matches!(&outcome, Err(Error::Unsupported(it)) if it == "SERVICE"), "{outcome:?}");
     }
 }

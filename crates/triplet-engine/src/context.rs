@@ -37,6 +37,8 @@ pub struct Settings {
     pub profiled: bool,
     /// The application's functions.
     pub functions: Functions,
+    /// What answers for the endpoint of a `SERVICE`.
+    pub service: Option<crate::ServiceHandler>,
 }
 
 impl fmt::Debug for Settings {
@@ -48,6 +50,7 @@ impl fmt::Debug for Settings {
             .field("cancelled", &self.cancelled)
             .field("profiled", &self.profiled)
             .field("functions", &self.functions.keys())
+            .field("service", &self.service.is_some())
             .finish()
     }
 }
@@ -61,6 +64,7 @@ impl Default for Settings {
             cancelled: None,
             profiled: false,
             functions: Functions::default(),
+            service: None,
         }
     }
 }

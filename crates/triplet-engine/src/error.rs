@@ -21,6 +21,17 @@ pub enum EngineError {
         /// The budget, in bytes.
         budget: usize,
     },
+    /// It came to a `SERVICE`, and was given no way to call one.
+    #[error("SERVICE without a handler")]
+    NoServiceHandler,
+    /// An endpoint gave no whole answer.
+    #[error("SERVICE {endpoint} failed: {error}")]
+    Service {
+        /// As SPARQL spells it.
+        endpoint: String,
+        /// The cause.
+        error: crate::ServiceError,
+    },
     /// The store or a temporary file could not be used.
     #[error(transparent)]
     Storage(#[from] StorageError),

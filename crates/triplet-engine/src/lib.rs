@@ -31,6 +31,7 @@ pub use batch::Batch;
 pub use context::{Functions, Settings};
 pub use error::EngineError;
 pub use execution::Execution;
+pub use operator::service::{ServiceCall, ServiceError, ServiceHandler};
 pub use vocabulary::TermReader;
 
 type Result<T> = std::result::Result<T, EngineError>;

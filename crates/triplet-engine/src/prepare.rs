@@ -11,7 +11,7 @@ use crate::context::Context;
 use crate::join::{self, Outer};
 use crate::key_filter::KeyFilter;
 use crate::operator::{
-    distinct, extend, filter, group, project, rows, scan, slice, sort, unfold, union,
+    distinct, extend, filter, group, project, rows, scan, service, slice, sort, unfold, union,
 };
 use crate::source::Source;
 
@@ -71,6 +71,7 @@ pub(crate) fn prepare(plan: &Plan, demand: &Demand, context: &Arc<Context>) -> R
         Step::Slice(slice) => slice::prepare(plan, *slice, demand, context),
         Step::Sort(keys, first) => sort::prepare(plan, keys, *first, demand, context),
         Step::Group(grouping) => group::prepare(plan, grouping, demand, context),
+        Step::Service(remote) => service::prepare(plan, remote, demand, context),
         Step::Unfold(vars, rows) => unfold::prepare(plan, vars, rows, demand, context),
     })?;
     match watched {

@@ -37,6 +37,15 @@ pub enum Error {
     /// A query was cancelled.
     #[error("the query was cancelled")]
     Cancelled,
+    /// The endpoint of a `SERVICE` gave no whole answer.
+    #[error("SERVICE {endpoint} failed: {error}")]
+    #[non_exhaustive]
+    Service {
+        /// The endpoint, as SPARQL spells it.
+        endpoint: String,
+        /// The handler's error, or what is wrong with the answer.
+        error: crate::ServiceError,
+    },
     /// The path holds no store.
     #[error("{message}")]
     #[non_exhaustive]
@@ -186,6 +195,8 @@ impl<T> Lift<T> for std::result::Result<T, EngineError> {
             EngineError::Timeout(limit) => Error::Timeout(limit),
             EngineError::Cancelled => Error::Cancelled,
             EngineError::Memory { .. } => Error::Limit(error.to_string()),
+            EngineError::NoServiceHandler => Error::Unsupported(error.to_string()),
+            EngineError::Service { endpoint, error } => Error::Service { endpoint, error },
             EngineError::Storage(error) => storage(error),
         })
     }

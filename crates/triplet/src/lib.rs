@@ -27,6 +27,7 @@ mod head;
 mod quads;
 mod query;
 mod results;
+mod service;
 mod snapshot;
 mod spelling;
 mod statistics;
@@ -45,6 +46,7 @@ pub use snapshot::Snapshot;
 pub use statistics::{PredicateStatistics, Statistics};
 pub use store::Store;
 pub use transaction::Transaction;
+pub use triplet_engine::{ServiceCall, ServiceError};
 pub use triplet_loader::{
     Encoding, Excerpt, Format as RdfFormat, Phase as LoadPhase, Progress as LoadProgress,
     Remedy as LoadRemedy, Report as LoadReport,

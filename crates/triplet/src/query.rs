@@ -38,7 +38,7 @@ static DEFAULT_MEMORY: LazyLock<usize> = LazyLock::new(triplet_loader::default_m
 pub struct Query {
     pub(crate) parsed: Arc<ParsedQuery>,
     pub(crate) options: PlanOptions,
-    settings: Settings,
+    pub(crate) settings: Settings,
     timeout: Option<Duration>,
     memory: Option<usize>,
 }

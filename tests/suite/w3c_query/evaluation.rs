@@ -1,6 +1,8 @@
 //! Running one evaluation test.
 
+use std::collections::HashMap;
 use std::io::Cursor;
+use std::sync::Arc;
 use std::time::Duration;
 
 use oxrdf::Quad;
@@ -22,6 +24,12 @@ pub(super) fn check(test: &Node) -> Result<(), Failure> {
     // Where only the store's parser reads the query, the comparison allows nothing.
     let algebra = SparqlParser::new().with_base_iri(file.text())?.parse_query(&text).ok();
     let store = load(data::files(&action, algebra.as_ref())?)?;
+    let mut endpoints = HashMap::new();
+    for service in action.all(QT, "serviceData") {
+        let store = load(data::files(&service, None)?)?;
+        endpoints.insert(service.one(QT, "endpoint")?.text().to_owned(), store);
+    }
+    let query = federated(query, Arc::new(endpoints));
     let comparison = Comparison::new(algebra.as_ref());
     let named = planners().into_iter().map(|spec| spec.parse().unwrap());
     for planner in [Planner::default()].into_iter().chain(named) {
@@ -33,6 +41,15 @@ pub(super) fn check(test: &Node) -> Result<(), Failure> {
         }
     }
     Ok(())
+}
+
+/// Stores stand in for the endpoints, and can call each other.
+fn federated(query: Query, endpoints: Arc<HashMap<String, Store>>) -> Query {
+    query.service(move |call| {
+        let store = endpoints.get(call.endpoint.as_str()).ok_or("there is no such endpoint")?;
+        let query = federated(Query::parse(&call.query)?, Arc::clone(&endpoints));
+        Ok(store.execute(&query)?.into_solutions()?)
+    })
 }
 
 /// One reader for each file keeps their blank nodes apart.

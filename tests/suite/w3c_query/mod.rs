@@ -61,15 +61,5 @@ fn sparql_11_result_formats() {
 #[test]
 #[ignore = "needs the W3C suites in TRIPLET_SHARED"]
 fn sparql_11_federation() {
-    let tests = [
-        "service/service1",
-        "service/service2",
-        "service/service3",
-        "service/service4a",
-        "service/service5",
-        "service/service6",
-        "service/service7",
-    ];
-    let excluded = tests.map(|name| (name, "SERVICE is parsed but not evaluated"));
-    suite("sparql11/manifest-sparql11-fed.ttl", 10, &excluded);
+    suite("sparql11/manifest-sparql11-fed.ttl", 10, &[]);
 }

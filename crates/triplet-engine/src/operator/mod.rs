@@ -7,6 +7,7 @@ pub(crate) mod group;
 pub(crate) mod project;
 pub(crate) mod rows;
 pub(crate) mod scan;
+pub(crate) mod service;
 pub(crate) mod slice;
 pub(crate) mod sort;
 mod sort_head;

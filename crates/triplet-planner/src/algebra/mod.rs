@@ -10,7 +10,7 @@ use triplet_dictionary::Id;
 
 use crate::expression::{Aggregate, Expr};
 use crate::path::PathPattern;
-use crate::plan::{JoinKind, Slice, SortKey, Table};
+use crate::plan::{JoinKind, Service, Slice, SortKey, Table};
 use crate::{Pattern, Slot, Var};
 
 pub(crate) type VarSet = BTreeSet<Var>;
@@ -48,6 +48,8 @@ pub(crate) enum Op {
     /// With graphs, the one key is their variable, and each has a group even without rows.
     Group(Vec<Var>, Vec<Aggregate>, Option<NamedGraphs>),
     Unfold(Vec<Var>, Vec<Vec<Slot>>),
+    /// The join of its input with a pattern at another endpoint.
+    Service(Arc<Service>),
 }
 
 /// One row for each named graph, or for each listed one.

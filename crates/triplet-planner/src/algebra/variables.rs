@@ -61,6 +61,9 @@ pub(super) fn scope(op: &Op, inputs: &[Node]) -> (VarSet, VarSet) {
         Op::Group(keys, aggregates, _) => aggregates.iter().fold(kept(keys), |scope, aggregate| {
             add(scope, aggregate.var, aggregate.function == AggregateFunction::Count)
         }),
+        Op::Service(service) => {
+            service.scope().fold(first(), |scope, (var, is_certain)| add(scope, var, is_certain))
+        }
         Op::Unfold(vars, _) => (vars.iter().copied().collect(), VarSet::new()),
     }
 }
@@ -90,7 +93,7 @@ impl Node {
                     vars.insert(var);
                 }
             }
-            Op::Project(_) | Op::Group(..) => vars.extend(&self.maybe),
+            Op::Project(_) | Op::Group(..) | Op::Service(_) => vars.extend(&self.maybe),
             _ => {}
         }
     }

@@ -109,6 +109,10 @@ fn describe(plan: &Plan, names: Names<'_>) -> (String, String) {
                 spaced(&mut keys.chain(grouping.aggregates.iter().map(|it| names.aggregate(it)))),
             )
         }
+        Step::Service(service) => (
+            if service.silent { "silent service" } else { "service" },
+            names.slot(service.endpoint),
+        ),
         Step::Unfold(..) => ("unfold", names.vars(plan.vars())),
     };
     (operator.to_owned(), detail)

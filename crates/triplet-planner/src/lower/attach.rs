@@ -32,6 +32,9 @@ impl Lowering<'_> {
                 .bind_through(left, right, outer, kind.clone(), condition)?
                 .filter_low(conditions);
         }
+        if right.calls_service() && left.vars().any(|var| right.maybe.contains(&var)) {
+            return self.bind(left, right, kind.clone(), condition)?.filter_low(conditions);
+        }
         let share = want.share(left.rows, left.order.first().copied());
         let adds_only = matches!(kind, JoinKind::Left | JoinKind::Mark(_));
         let is_repeatable = conditions.iter().chain(&condition).all(Expr::is_deterministic);
@@ -150,8 +153,11 @@ impl Lowering<'_> {
         kind: JoinKind,
         condition: Option<Expr>,
     ) -> Result<(Plan, Join)> {
+        // An endpoint is told all that is known, unless it matters which side binds a variable.
+        let tells_all = right.calls_service() && !matches!(kind, JoinKind::Minus(_));
+        let wanted = if tells_all { &right.maybe } else { &right.certain };
         let passed: crate::algebra::VarSet =
-            right.certain.iter().copied().filter(|&var| left.binds(var)).collect();
+            wanted.iter().copied().filter(|&var| left.binds(var)).collect();
         let outer = Outer { tag: self.variables.hidden(), maybe: passed.clone(), certain: passed };
         // The choices for the same patterns on their own are the ones that are explained.
         let traces = self.traces.take();

@@ -31,6 +31,9 @@ impl Lowering<'_> {
                 "the query joins {count} patterns, and the limit is {MOST_PARTS}"
             )));
         }
+        if let Some(plan) = self.join_for_endpoints(inputs, &conditions)? {
+            return Ok(plan);
+        }
         let components = self.groups(inputs);
         let mut plans = Vec::new();
         for members in &components {

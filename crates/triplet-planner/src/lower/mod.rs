@@ -4,6 +4,7 @@ mod attach;
 mod join;
 mod modifiers;
 mod path;
+mod service;
 
 use hashbrown::HashMap;
 use triplet_dictionary::Id;
@@ -94,6 +95,9 @@ impl<'a> Lowering<'a> {
             Op::Sort(keys) => self.sort(&node.inputs[0], keys, None),
             Op::Group(keys, aggregates, graphs) => {
                 self.group(&node.inputs[0], keys, aggregates, graphs.as_ref())
+            }
+            Op::Service(service) => {
+                Ok(self.lower(&node.inputs[0], Want::default())?.service(service))
             }
             Op::Unfold(vars, rows) => {
                 let plan = self

@@ -4,10 +4,12 @@ mod cost;
 mod join;
 mod place;
 mod prune;
+mod service;
 mod step;
 
 pub(crate) use cost::{Cost, Side};
 pub use join::{Join, JoinKind, Method};
+pub use service::{Service, ServiceVar};
 pub use step::{Computed, Extension, Grouping, Slice, SortKey, Step, Table};
 use triplet_index::Bucket;
 

@@ -61,6 +61,7 @@ impl Plan {
                     compare.extend(aggregate.distinct.iter().flatten());
                 }
             }
+            Step::Service(service) => compare.extend(service.scope().map(|(var, _)| var)),
             Step::Unfold(_, rows) => {
                 compare.extend(rows.iter().flatten().filter_map(|slot| slot.var()))
             }

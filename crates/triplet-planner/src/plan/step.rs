@@ -5,7 +5,7 @@ use std::sync::Arc;
 use triplet_dictionary::Id;
 use triplet_index::Bucket;
 
-use super::Join;
+use super::{Join, Service};
 use crate::expression::{Aggregate, Expr};
 use crate::path::PathPattern;
 use crate::{Pattern, Slot, Var};
@@ -42,6 +42,8 @@ pub enum Step {
     Group(Grouping),
     /// For each row of the input, these rows of these variables.
     Unfold(Vec<Var>, Vec<Vec<Slot>>),
+    /// The join of the input's rows with the solutions that an endpoint gives for them.
+    Service(Arc<Service>),
 }
 
 /// Rows given in a plan.

@@ -35,7 +35,9 @@ impl Rewrite for Correlate {
 /// Whether bindings of `vars` have the same effect inside `node` as when joined with its rows.
 fn is_blind(node: &Node, vars: &VarSet) -> bool {
     crate::deeper(|| match &node.op {
-        Op::Join | Op::Union => node.inputs.iter().all(|input| is_blind(input, vars)),
+        Op::Join | Op::Union | Op::Service(_) => {
+            node.inputs.iter().all(|input| is_blind(input, vars))
+        }
         Op::Filter(_) | Op::Extend(..) | Op::Attach(_) => {
             let sees_left =
                 matches!(&node.op, Op::Attach(it) if matches!(it.sight, Sight::Everywhere));

@@ -70,6 +70,9 @@ fn deciders(node: &Node, vars: &[Var]) -> Vec<usize> {
             first_if(!keys.is_empty() && vars.iter().all(|var| keys.contains(var)))
         }
         Op::Extend(var, _) => first_if(settles(&node.inputs[0], &|other| other == var)),
+        Op::Service(service) => {
+            first_if(settles(&node.inputs[0], &|var| service.scope().any(|(it, _)| it == *var)))
+        }
         Op::Attach(attachment) => first_if(match attachment.kind {
             JoinKind::Left => settles(&node.inputs[0], &|var| node.inputs[1].maybe.contains(var)),
             JoinKind::Mark(mark) => !vars.contains(&mark),

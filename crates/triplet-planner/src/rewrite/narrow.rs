@@ -16,7 +16,7 @@ impl Rewrite for Narrow {
 }
 
 /// A row that binds a variable against its hint is discarded above, so it may be lost or wrong.
-fn narrow(node: Node, mut hints: Vec<(Var, Hint)>, around: &Surroundings<'_>) -> Result<Node> {
+fn narrow(mut node: Node, mut hints: Vec<(Var, Hint)>, around: &Surroundings<'_>) -> Result<Node> {
     hints.retain(|(var, _)| node.maybe.contains(var));
     match &node.op {
         Op::Pattern(_) | Op::Path(_) => return Ok(narrow_leaf(node, &hints)),
@@ -34,6 +34,7 @@ fn narrow(node: Node, mut hints: Vec<(Var, Hint)>, around: &Surroundings<'_>) ->
         Op::Group(keys, ..) => hints.retain(|(var, _)| keys.contains(var)),
         Op::Slice(slice) => hints.retain(|(var, _)| Some(*var) == slice.per),
         Op::Unfold(..) => hints.clear(),
+        Op::Service(_) => node = narrow_service(node, &hints),
         _ => {}
     }
     let for_right = matches!(node.op, Op::Attach(_)).then(|| {
@@ -46,6 +47,18 @@ fn narrow(node: Node, mut hints: Vec<(Var, Hint)>, around: &Surroundings<'_>) ->
     node.map(|place, input| {
         narrow(input, for_right.as_ref().filter(|_| place == 1).unwrap_or(&hints).clone(), around)
     })
+}
+
+/// Binds the constants below a service, which then sends them or calls them.
+fn narrow_service(mut node: Node, hints: &[(Var, Hint)]) -> Node {
+    let endpoint = if let Op::Service(service) = &node.op { service.endpoint.var() } else { None };
+    let input = node.take_first();
+    let pins = hints.iter().filter_map(|(var, hint)| match hint {
+        &Hint::Term(id) if node.certain.contains(var) || endpoint == Some(*var) => Some((*var, id)),
+        _ => None,
+    });
+    let pins: Vec<_> = pins.filter(|(var, _)| !input.maybe.contains(var)).collect();
+    node.with_first(input.pinned(pins))
 }
 
 fn narrow_leaf(mut node: Node, hints: &[(Var, Hint)]) -> Node {

@@ -7,7 +7,9 @@ use crate::algebra::{Node, Op, Outer};
 pub(crate) fn seeded(node: Node, outer: &Outer) -> Result<Node> {
     if matches!(node.op, Op::Union) {
         node.map(|_, branch| seeded(branch, outer))
-    } else if node.commutes_with(|var| outer.maybe.contains(&var)) {
+    } else if matches!(node.op, Op::Service(_))
+        || node.commutes_with(|var| outer.maybe.contains(&var))
+    {
         node.map(|place, input| if place == 0 { seeded(input, outer) } else { Ok(input) })
     } else {
         Ok(Node::join([Node::leaf(Op::Outer(outer.clone())), node]))

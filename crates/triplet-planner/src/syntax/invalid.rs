@@ -23,10 +23,9 @@ pub(super) fn iri(written: &str) -> Option<String> {
         iri.push_str(rest);
     }
     let has_scheme = NamedNodeRef::new(&iri[..=iri.find(':')?]).is_ok();
-    let hexadecimal = || iri.bytes().map(|byte| format!("{byte:02x}")).collect::<String>();
     // No store holds a NUL in an IRI.
     let is_kept = has_scheme && !iri.contains('\0') && NamedNodeRef::new(&iri).is_err();
-    is_kept.then(|| format!("<{IRI}{}>", hexadecimal()))
+    is_kept.then(|| format!("<{IRI}{}>", to_hexadecimal(&iri)))
 }
 
 /// What to write for `@` and this tag, if it is invalid.
@@ -34,10 +33,19 @@ pub(super) fn tag(tag: &str) -> Option<String> {
     Literal::new_language_tagged_literal("", tag).is_err().then(|| format!("^^<{TAG}{tag}>"))
 }
 
-fn undisguised(iri: &str) -> Option<NamedNode> {
-    let pairs = iri.strip_prefix(IRI)?.as_bytes().chunks(2);
+pub(super) fn to_hexadecimal(text: &str) -> String {
+    let digits = text.bytes().flat_map(|byte| [byte >> 4, byte & 15]);
+    digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
+}
+
+pub(super) fn from_hexadecimal(digits: &str) -> Option<String> {
+    let pairs = digits.as_bytes().chunks(2);
     let bytes = pairs.map(|pair| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok());
-    let iri = String::from_utf8(bytes.collect::<Option<_>>()?).ok()?;
+    String::from_utf8(bytes.collect::<Option<_>>()?).ok()
+}
+
+fn undisguised(iri: &str) -> Option<NamedNode> {
+    let iri = from_hexadecimal(iri.strip_prefix(IRI)?)?;
     (!iri.contains('\0')).then(|| NamedNode::new_unchecked(iri))
 }
 

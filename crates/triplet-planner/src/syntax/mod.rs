@@ -14,6 +14,7 @@ mod limits;
 mod locate;
 mod pass;
 mod patterns;
+mod service;
 mod stand_in;
 mod terms;
 #[cfg(test)]
@@ -28,6 +29,7 @@ use spargebra::{Query, SparqlParser};
 use self::fault::{Checked, Fault};
 use self::limits::with_stack;
 use self::pass::Pass;
+pub(crate) use self::service::ServiceText;
 use self::tokens::{Tokens, with_tokens};
 use crate::{PlanError, Result};
 

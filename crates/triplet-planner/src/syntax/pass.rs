@@ -5,6 +5,7 @@ use hashbrown::HashMap;
 use super::edits::Edits;
 use super::fault::{Checked, Fault, quote};
 use super::limits::{MAX_EXPANDED_BYTES, MAX_OPERATORS, MAX_SCOPE_STEPS};
+use super::service::Services;
 use super::token::{Kind, Token};
 
 /// Tokens are named by their index, which is called `at`.
@@ -29,6 +30,7 @@ pub(super) struct Pass<'a> {
     pub group_concats: usize,
     /// No tree of the text is deeper than this and a few levels for each nested bracket.
     pub operators: usize,
+    pub services: Services,
     expanded_bytes: usize,
     scope_steps: usize,
 }

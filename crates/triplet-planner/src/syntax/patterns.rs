@@ -56,6 +56,7 @@ impl Pass<'_> {
                 Kind::Word(Word::Values) => self.values(at)?,
                 Kind::Word(Word::Service) => {
                     let name = at + 1 + usize::from(self.is_spelled(at + 1, "SILENT"));
+                    self.keep_service_text(name + 1)?;
                     name + usize::from(self.kind(name) == Kind::Variable)
                 }
                 Kind::Word(Word::Other) => at + 1,

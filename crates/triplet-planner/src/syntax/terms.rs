@@ -5,6 +5,7 @@ use hashbrown::HashMap;
 use super::fault::{Checked, quote};
 use super::invalid;
 use super::pass::Pass;
+use super::service::Services;
 use super::token::Kind;
 use super::word::{ANY, Word};
 
@@ -29,6 +30,7 @@ fn is_astral(name: &str) -> bool {
 impl<'a> Pass<'a> {
     /// Also numbers the variables and reads the prefixes.
     pub(super) fn terms(&mut self, base: Option<&str>) -> Checked<()> {
+        self.services = Services::with_base(base);
         let mut base_bytes = base.map(str::len);
         let mut namespace_bytes = HashMap::new();
         let mut numbers = HashMap::new();

@@ -5,6 +5,7 @@ mod expression;
 mod form;
 mod modifiers;
 mod path;
+mod service;
 mod terms;
 
 use std::sync::Arc;
@@ -74,7 +75,8 @@ impl<'a> Translator<'a> {
                 self.path(ends, path)
             }
             GraphPattern::Join { left, right } => {
-                Ok(Node::join([self.pattern(left)?, self.pattern(right)?]))
+                let left = self.pattern(left)?;
+                self.followed_by(left, right)
             }
             GraphPattern::Union { left, right } => {
                 Ok(Node::union([self.pattern(left)?, self.pattern(right)?]))
@@ -98,7 +100,9 @@ impl<'a> Translator<'a> {
             GraphPattern::Group { inner, variables, aggregates } => {
                 self.group(inner, variables, aggregates)
             }
-            GraphPattern::Service { .. } => Err(PlanError::Unsupported("SERVICE".to_owned())),
+            GraphPattern::Service { .. } => {
+                self.followed_by(self.in_each_graph(Node::unit()), pattern)
+            }
             #[allow(
                 unreachable_patterns,
                 reason = "another crate may turn on the parser's extensions"

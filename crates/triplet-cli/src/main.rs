@@ -25,6 +25,8 @@ enum Command {
     Query(query::Arguments),
     /// Show how a query is planned, and why
     Explain(explain::Arguments),
+    /// Serve a store over HTTP, as a SPARQL endpoint
+    Serve(commands::serve::Arguments),
     /// Write a store's statements
     Dump(dump::Arguments),
     /// Show a store's counts
@@ -44,6 +46,7 @@ fn main() -> ExitCode {
         Command::Load(arguments) => load::run(arguments),
         Command::Query(arguments) => query::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
+        Command::Serve(arguments) => commands::serve::run(arguments),
         Command::Dump(arguments) => dump::run(arguments),
         Command::Stats(arguments) => stats::run(arguments),
         Command::Completions(arguments) => commands::completions::run(arguments),

@@ -70,14 +70,19 @@ impl Question {
     }
 
     pub(crate) fn store(&self) -> Outcome<Store> {
-        if self.store.is_dir() || !self.store.exists() {
-            return Ok(Store::open_existing(&self.store)?);
-        }
-        let store = Store::temporary()?;
-        let loader = store.bulk_loader().file(&self.store);
-        load::with_progress(self.base.iter().fold(loader, BulkLoader::base_iri))?;
-        Ok(store)
+        open_store(&self.store, self.base.as_deref())
     }
+}
+
+/// The store in a folder, or a temporary one that holds an RDF file.
+pub(crate) fn open_store(path: &Path, base: Option<&str>) -> Outcome<Store> {
+    if path.is_dir() || !path.exists() {
+        return Ok(Store::open_existing(path)?);
+    }
+    let store = Store::temporary()?;
+    let loader = store.bulk_loader().file(path);
+    load::with_progress(base.into_iter().fold(loader, BulkLoader::base_iri))?;
+    Ok(store)
 }
 
 /// The text of a query file in UTF-8 or UTF-16, whatever its line ends.

@@ -58,11 +58,7 @@ impl Snapshot {
         }
         let mut blocks = Blocks::default();
         if format == RdfFormat::RdfXml {
-            writeln!(
-                out,
-                "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<rdf:RDF xmlns:rdf=\"{RDF}\">"
-            )
-            .map_err(Error::output)?;
+            open_rdf_xml(&mut out)?;
         }
         while let Some(mut quad) = quads.next_ref()? {
             if !has_graphs(format) {
@@ -126,8 +122,15 @@ impl Blocks {
     }
 }
 
+pub(crate) fn open_rdf_xml(out: &mut impl Write) -> Result<()> {
+    writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<rdf:RDF xmlns:rdf=\"{RDF}\">")
+        .map_err(Error::output)
+}
+
 /// One triple in RDF/XML. The serializer of `oxrdfio` writes malformed XML where this refuses.
-fn description(TripleRef { subject, predicate, object }: TripleRef<'_>) -> Result<String> {
+pub(crate) fn description(
+    TripleRef { subject, predicate, object }: TripleRef<'_>,
+) -> Result<String> {
     let (namespace, name) = split_predicate(predicate.as_str()).ok_or_else(|| {
         Error::Unsupported(format!("writing the predicate {predicate} in RDF/XML"))
     })?;

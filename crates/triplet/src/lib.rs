@@ -49,7 +49,7 @@ pub use transaction::Transaction;
 pub use triplet_engine::{ServiceCall, ServiceError};
 pub use triplet_loader::{
     Encoding, Excerpt, Format as RdfFormat, Phase as LoadPhase, Progress as LoadProgress,
-    Remedy as LoadRemedy, Report as LoadReport,
+    Remedy as LoadRemedy, Report as LoadReport, default_memory,
 };
 pub use triplet_planner::{Planner, UnknownPlanner};
 

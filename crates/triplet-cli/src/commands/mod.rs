@@ -7,5 +7,6 @@ pub(crate) mod explain;
 pub(crate) mod generate;
 pub(crate) mod load;
 pub(crate) mod query;
+pub(crate) mod serve;
 pub(crate) mod stats;
 pub(crate) mod workload;

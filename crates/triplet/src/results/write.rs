@@ -2,11 +2,11 @@
 
 use std::io::{BufWriter, Write};
 
-use oxrdfio::{RdfFormat, RdfSerializer};
+use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfSerializer};
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
 
 use super::{QueryResults, Solutions, Triples, csv, json};
-use crate::{Error, Result};
+use crate::{Error, Result, dump};
 
 /// A format for the answer to a query.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,12 +26,16 @@ pub enum ResultsFormat {
     NTriples,
     /// A graph as Turtle.
     Turtle,
+    /// A graph as RDF/XML, which [cannot hold every triple](crate::Snapshot::dump).
+    RdfXml,
+    /// A graph as JSON-LD.
+    JsonLd,
 }
 
 impl ResultsFormat {
     /// Whether it is for graphs, rather than for solutions and booleans.
     pub fn is_for_graphs(self) -> bool {
-        matches!(self, Self::NTriples | Self::Turtle)
+        matches!(self, Self::NTriples | Self::Turtle | Self::RdfXml | Self::JsonLd)
     }
 }
 
@@ -65,7 +69,14 @@ impl QueryResults {
             (Self::Graph(triples), ResultsFormat::Turtle) => {
                 write_graph(triples, RdfFormat::Turtle, &mut writer)?
             }
-            (Self::Graph(_), _) => return mismatch("a graph is written as N-Triples or Turtle"),
+            (Self::Graph(triples), ResultsFormat::RdfXml) => write_rdf_xml(triples, &mut writer)?,
+            (Self::Graph(triples), ResultsFormat::JsonLd) => {
+                let format = RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
+                write_graph(triples, format, &mut writer)?
+            }
+            (Self::Graph(_), _) => {
+                return mismatch("a graph is written as N-Triples, Turtle, RDF/XML or JSON-LD");
+            }
             _ if format.is_for_graphs() => {
                 return mismatch("only CONSTRUCT and DESCRIBE give a graph");
             }
@@ -90,6 +101,14 @@ fn write_graph(mut triples: Triples, format: RdfFormat, writer: impl Write) -> R
         written.map_err(Error::output)?;
     }
     serializer.finish().map(drop).map_err(Error::output)
+}
+
+fn write_rdf_xml(mut triples: Triples, mut writer: impl Write) -> Result<()> {
+    dump::open_rdf_xml(&mut writer)?;
+    while let Some(text) = triples.with_next(dump::description)? {
+        writer.write_all(text?.as_bytes()).map_err(Error::output)?;
+    }
+    writeln!(writer, "</rdf:RDF>").map_err(Error::output)
 }
 
 fn write_solutions(

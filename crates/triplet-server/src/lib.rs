@@ -1,0 +1,38 @@
+//! A SPARQL endpoint for a [`triplet::Store`]. It owns HTTP: protocols, access and limits. It knows
+//! a store only through the public API of `triplet`.
+//!
+//! One thread moves the bytes of all connections, and never touches the store. Queries run on a
+//! fixed pool of threads, and writes on a thread of their own.
+//!
+//! ```
+//! use triplet::Store;
+//! use triplet_server::{Options, Server};
+//!
+//! let server = Server::bind(Store::temporary()?, "127.0.0.1:0".parse()?, Options::default())?;
+//! println!("http://{}/sparql", server.address());
+//! let stopper = server.stopper();
+//! let running = std::thread::spawn(|| server.run());
+//! stopper.stop();
+//! # running.join().unwrap();
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod access;
+mod activity;
+mod call;
+mod connection;
+mod cors;
+mod endpoint;
+mod failure;
+mod formats;
+mod media;
+mod options;
+mod parameters;
+mod pool;
+mod reply;
+mod routes;
+mod server;
+mod upload;
+
+pub use options::Options;
+pub use server::{Server, StartError, Stopper};

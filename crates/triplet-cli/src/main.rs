@@ -6,6 +6,7 @@ mod failure;
 mod numbers;
 mod progress;
 mod question;
+mod reach;
 mod syntax;
 mod table;
 

@@ -10,6 +10,7 @@ use triplet::{BulkLoader, Error, Planner, Query, Store};
 use crate::commands::load;
 use crate::failure::{Failure, Outcome};
 use crate::numbers::{parse_seconds, parse_size};
+use crate::reach::Reach;
 
 #[derive(clap::Args)]
 pub(crate) struct Question {
@@ -38,6 +39,8 @@ pub(crate) struct Question {
     /// The query's memory budget, such as 512M or 2G [default: a quarter of the machine's]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<usize>,
+    #[command(flatten)]
+    reach: Reach,
 }
 
 impl Question {
@@ -61,8 +64,10 @@ impl Question {
             }
             _ => error.into(),
         })?;
-        let query =
-            query.planner(self.planner.clone()).union_default_graph(self.union_default_graph);
+        let query = query
+            .service(self.reach.remote().handler())
+            .planner(self.planner.clone())
+            .union_default_graph(self.union_default_graph);
         Ok(self
             .memory
             .into_iter()

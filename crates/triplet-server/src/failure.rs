@@ -8,6 +8,8 @@ use axum::response::{IntoResponse, Response};
 use serde_json::json;
 use triplet::Error;
 
+use crate::remote::Refusal;
+
 pub(crate) type Outcome<T = ()> = Result<T, Failure>;
 
 #[derive(Debug, Clone)]
@@ -50,6 +52,8 @@ impl From<Error> for Failure {
             Error::Limit(_) => StatusCode::UNPROCESSABLE_ENTITY,
             Error::Unsupported(_) => StatusCode::NOT_IMPLEMENTED,
             Error::Locked { .. } | Error::Cancelled => StatusCode::SERVICE_UNAVAILABLE,
+            Error::Service { error, .. } if error.is::<Refusal>() => StatusCode::FORBIDDEN,
+            Error::Service { .. } => StatusCode::BAD_GATEWAY,
             Error::Timeout(_) => StatusCode::GATEWAY_TIMEOUT,
             _ => StatusCode::INTERNAL_SERVER_ERROR,
         };

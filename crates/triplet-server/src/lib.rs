@@ -29,10 +29,15 @@ mod media;
 mod options;
 mod parameters;
 mod pool;
+mod remote;
+mod remote_host;
 mod reply;
 mod routes;
 mod server;
 mod upload;
+mod workbench;
 
 pub use options::Options;
+pub use remote::Remote;
+pub use remote_host::RemoteHost;
 pub use server::{Server, StartError, Stopper};

@@ -16,6 +16,8 @@ pub struct Options {
     pub cors: Vec<String>,
     /// The names, besides those of loopback, by which a server on loopback may be called.
     pub hosts: Vec<String>,
+    /// What `SERVICE` and `LOAD` may reach. By default, nothing.
+    pub remote: crate::Remote,
     /// Whether patterns outside `GRAPH` match in all graphs together.
     pub union_default_graph: bool,
     /// The longest that a query or an update may run, or wait to.
@@ -44,6 +46,7 @@ impl Default for Options {
             token: None,
             cors: Vec::new(),
             hosts: Vec::new(),
+            remote: crate::Remote::default(),
             union_default_graph: false,
             timeout: Duration::from_secs(60),
             memory: None,

@@ -7,7 +7,7 @@ use std::time::Duration;
 use std::{env, fs};
 
 use triplet::Store;
-use triplet_server::{Options, Server, StartError};
+use triplet_server::{Options, Remote, RemoteHost, Server, StartError};
 
 use crate::failure::{Failure, Outcome, say};
 use crate::numbers::{parse_seconds, parse_size};
@@ -35,6 +35,9 @@ pub(crate) struct Arguments {
     /// On loopback, answer to this host name too, as behind a proxy
     #[arg(long, value_name = "NAME")]
     allow_host: Vec<String>,
+    /// Let SERVICE and LOAD reach this host, or with `*` any; may be repeated
+    #[arg(long, value_name = "HOST[:PORT]")]
+    allow_remote: Vec<RemoteHost>,
     /// Match patterns outside GRAPH in all graphs together
     #[arg(long)]
     union_default_graph: bool,
@@ -85,6 +88,7 @@ impl Arguments {
         options.token = self.token()?;
         options.cors = self.cors.clone();
         options.hosts = self.allow_host.clone();
+        options.remote = Remote::new(self.allow_remote.clone());
         options.union_default_graph = self.union_default_graph;
         options.timeout = self.timeout.unwrap_or(options.timeout);
         options.memory = self.memory;

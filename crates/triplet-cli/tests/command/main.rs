@@ -10,6 +10,7 @@ mod flags;
 mod generate;
 mod load;
 mod query;
+mod remote;
 mod shell;
 mod stats;
 mod usage;

@@ -25,6 +25,7 @@ pub(crate) fn router(endpoint: Arc<Endpoint>) -> Router {
         .route("/update", post(update::update))
         .route("/explain", get(query::explain).post(query::explain))
         .route("/health", get(async || "ok\n"))
+        .merge(crate::workbench::router())
         .with_state(endpoint)
         .method_not_allowed_fallback(wrong_method)
         .fallback(not_found)

@@ -57,6 +57,7 @@ fn prepare(endpoint: &Endpoint, call: &Call, reply: &Reply) -> Outcome<Query> {
         .union_default_graph(call.union_default_graph(endpoint)?)
         .timeout(call.timeout(endpoint)?)
         .memory(endpoint.memory)
+        .service(endpoint.options.remote.handler())
         .cancellation(reply.token.clone());
     for name in ["default-graph-uri", "named-graph-uri"] {
         if !call.parameters.iris(name)?.is_empty() {

@@ -93,3 +93,30 @@ fn many_predicates_take_bounded_room() {
         );
     }
 }
+
+#[test]
+fn counts_follow_the_changes_since_the_load() {
+    let mut store = Store::new();
+    store.load(vec![input(random_document(3, 900, 0))], &options(1 << 20, 1)).unwrap();
+    let mut snapshot = store.snapshot();
+    let stored = Statistics::open(&store.files(), snapshot.clone()).unwrap();
+    let before = rows(&snapshot, Bucket::Sop);
+    let gone = before[0][1];
+    let removed = before.iter().filter(|quad| quad[1] == gone);
+    let removed = removed.filter(|&&quad| snapshot.remove(quad).unwrap()).count();
+    let mut id = |name: String| snapshot.intern((&oxrdf::NamedNode::new_unchecked(name)).into());
+    let new = id("new:p".into()).unwrap();
+    let mut node = |kind, number: u32| id(format!("new:{kind}{number}")).unwrap();
+    let added: Vec<_> =
+        (0..600).map(|n| [node("s", n / 3), new, node("o", n % 10), Id::NONE]).collect();
+    added.iter().for_each(|&quad| assert!(snapshot.insert(quad).unwrap()));
+
+    let statistics = stored.of(snapshot);
+    assert_eq!(statistics.totals().quads, (before.len() - removed + 600) as u64);
+    assert_eq!(statistics.predicate(gone).unwrap(), None);
+    let counts = PredicateCounts { triples: 600, subjects: 200, objects: 10 };
+    assert_eq!(statistics.predicate(new).unwrap(), Some(counts));
+    assert_eq!(statistics.pattern_size([None, Some(new), Some(added[0][2])]).unwrap(), 60);
+    assert_eq!(statistics.join_size((new, Role::Subject), (new, Role::Subject)).unwrap(), 1800.0);
+    assert_eq!(statistics.star_size(&[new, new]).unwrap().rows, 1800.0);
+}

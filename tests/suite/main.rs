@@ -17,6 +17,7 @@ mod operator_work;
 mod options;
 mod papers;
 mod prepared;
+mod result_formats;
 mod rules;
 mod service;
 mod spilling;

@@ -1,5 +1,6 @@
 //! Numbers the distinct keys among rows, for joins, grouping and `DISTINCT`.
 
+use std::convert::Infallible;
 use std::hash::{BuildHasher, Hasher};
 
 use foldhash::fast::RandomState;
@@ -7,6 +8,7 @@ use hashbrown::HashTable;
 use triplet_dictionary::Id;
 
 use crate::context::Context;
+use crate::pair_table::{FETCHED, PairTable, pair};
 use crate::{Batch, Result, growth};
 
 /// Distinct keys of one width, numbered from 0 in the order first seen.
@@ -15,6 +17,8 @@ pub(crate) struct KeyTable {
     keys: Batch,
     hashed: HashTable<u32>,
     hasher: RandomState,
+    /// For two-column keys of stored ids. Others stay hashed.
+    pairs: PairTable,
     /// For one-column keys that are many: by stored id, its number plus one. Others stay hashed.
     direct: Vec<u32>,
     /// How long `direct` would be, or 0 if it may not be used.
@@ -36,6 +40,7 @@ impl KeyTable {
             keys: Batch::new(width),
             hashed: HashTable::new(),
             hasher: RandomState::default(),
+            pairs: PairTable::default(),
             direct: Vec::new(),
             stored_ids: if affordable { ids } else { 0 },
         }
@@ -57,14 +62,24 @@ impl KeyTable {
     pub(crate) fn bytes(&self) -> usize {
         // Numbers are 32-bit, so a table that nears their end must count as too large.
         let excess = if self.len() > 1 << 31 { usize::MAX / 4 } else { 0 };
-        self.keys.bytes() + self.hashed.allocation_size() + size_of_val(&self.direct[..]) + excess
+        self.keys.bytes()
+            + self.hashed.allocation_size()
+            + self.pairs.bytes()
+            + size_of_val(&self.direct[..])
+            + excess
     }
 
     /// Call it before inserting `rows` rows into a table that may be large, so that the query can
     /// stop while it grows.
     pub(crate) fn make_room(&mut self, rows: usize, context: &Context) -> Result<()> {
-        let Self { keys, hashed, hasher, direct, .. } = self;
-        let is_hashed = |&number: &u32| keys.columns[0][number as usize].0 >= direct.len() as u64;
+        let Self { keys, hashed, hasher, direct, pairs, .. } = self;
+        if keys.columns.len() == 2 {
+            pairs.reserve(rows, || context.check())?;
+        }
+        let is_hashed = |&number: &u32| match &keys.columns[..] {
+            [a, b] => pair(a[number as usize], b[number as usize]).is_none(),
+            columns => columns[0][number as usize].0 >= direct.len() as u64,
+        };
         let code = |&number: &u32| hash(hasher, &keys.columns, number as usize);
         growth::make_room(hashed, rows, (0..keys.len as u32).filter(is_hashed), code, context)
     }
@@ -89,9 +104,36 @@ impl KeyTable {
                 *slot - 1
             })),
             [a] => self.insert_hashed(&[a], rows, numbers),
-            [a, b] => self.insert_hashed(&[a, b], rows, numbers),
+            [a, b] => self.insert_pairs([a, b], rows, numbers),
             _ => self.insert_hashed(columns, rows, numbers),
         }
+    }
+
+    fn insert_pairs(&mut self, [a, b]: [&[Id]; 2], rows: usize, numbers: &mut Vec<u32>) {
+        for start in (0..rows).step_by(FETCHED) {
+            let some = start..rows.min(start + FETCHED);
+            let Ok(()) = self.pairs.reserve(some.len(), || Ok::<_, Infallible>(()));
+            self.pairs.fetch([a, b], some.clone());
+            numbers.extend(some.map(|row| {
+                let Some(pair) = pair(a[row], b[row]) else { return self.insert_row(&[a, b], row) };
+                let number = self.pairs.insert(pair, self.keys.len as u32);
+                if number as usize == self.keys.len {
+                    self.keys.columns[0].push(a[row]);
+                    self.keys.columns[1].push(b[row]);
+                    self.keys.len += 1;
+                }
+                number
+            }));
+        }
+    }
+
+    /// Like [`find`](Self::find) for two columns, when their rows are asked for in order.
+    #[inline(always)]
+    pub(crate) fn find_next(&self, [a, b]: [&[Id]; 2], row: usize) -> Option<u32> {
+        if row.is_multiple_of(FETCHED) {
+            self.pairs.fetch([a, b], row..a.len().min(row + FETCHED));
+        }
+        self.find(&[a, b], row)
     }
 
     /// Moves to the array once the keys are enough to pay for its pages.
@@ -148,6 +190,7 @@ impl KeyTable {
             [a] if (a[row].0 as usize) < self.direct.len() => {
                 self.direct[a[row].0 as usize].checked_sub(1)
             }
+            [a, b] if (a[row].0 | b[row].0) >> 32 == 0 => self.pairs.find(pair(a[row], b[row])?),
             _ => self.find_hashed(hash(&self.hasher, columns, row), columns, row),
         }
     }

@@ -17,6 +17,7 @@ mod key_table;
 mod memory;
 mod operator;
 mod order;
+mod pair_table;
 mod prepare;
 mod profile;
 mod sorter;

@@ -87,12 +87,12 @@ fn has_graphs(format: RdfFormat) -> bool {
 
 /// Turtle and TriG, which name a graph or a subject once for each run of statements with it.
 #[derive(Default)]
-struct Blocks {
+pub(crate) struct Blocks {
     open: Option<(NamedOrBlankNode, GraphName)>,
 }
 
 impl Blocks {
-    fn write(&mut self, out: &mut impl Write, quad: QuadRef<'_>) -> io::Result<()> {
+    pub(crate) fn write(&mut self, out: &mut impl Write, quad: QuadRef<'_>) -> io::Result<()> {
         let [subject, predicate, object] = spelling::triple(quad);
         match &mut self.open {
             Some((open, graph)) if graph.as_ref() == quad.graph_name => {
@@ -113,7 +113,7 @@ impl Blocks {
         write!(out, "{subject} {predicate} {object}")
     }
 
-    fn close(&mut self, out: &mut impl Write) -> io::Result<()> {
+    pub(crate) fn close(&mut self, out: &mut impl Write) -> io::Result<()> {
         match self.open.take() {
             Some((_, GraphName::DefaultGraph)) => writeln!(out, " ."),
             Some(_) => writeln!(out, " .\n}}"),

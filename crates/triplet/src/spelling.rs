@@ -7,7 +7,7 @@ use oxrdf::{GraphNameRef, LiteralRef, QuadRef, TermRef};
 /// Displays as `oxrdf` does, but with an escape for each character that cannot stand in an IRI.
 pub(crate) struct Spelled<T>(pub(crate) T);
 
-fn is_escaped(byte: u8) -> bool {
+pub(crate) fn is_escaped(byte: u8) -> bool {
     matches!(byte, 0..=b' ' | b'<' | b'>' | b'"' | b'{' | b'}' | b'|' | b'^' | b'`' | b'\\')
 }
 

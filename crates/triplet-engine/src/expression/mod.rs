@@ -14,6 +14,7 @@ mod hashes;
 mod interner;
 mod lanes;
 mod memo;
+mod moments;
 mod node;
 mod numbers;
 mod operators;

@@ -9,6 +9,7 @@ use triplet_planner::expression::{Function, Operation};
 
 use super::beside::Beside;
 use super::lanes::{self, Lanes};
+use super::moments::Moments;
 use super::node::{Node, Op, Row};
 use super::operators::{Comparison, equal_ids};
 use crate::Result;
@@ -32,6 +33,7 @@ pub(super) enum Shortcut {
     Equal([usize; 2]),
     Same([usize; 2]),
     Beside(Comparison, Beside),
+    Moments(Comparison, Moments),
     Compare(Comparison, Box<[Lanes; 2]>),
 }
 
@@ -45,6 +47,7 @@ impl Shortcut {
             && let (Some(comparison), [a, b]) = (Comparison::of(operation), &operands[..])
         {
             all.extend(Beside::new(a, b, context)?.map(|it| Self::Beside(comparison, it)));
+            all.extend(Moments::new(a, b, context)?.map(|it| Self::Moments(comparison, it)));
             all.extend(Lanes::pair(a, b, context)?.map(|pair| Self::Compare(comparison, pair)));
         }
         Ok(all)
@@ -159,6 +162,9 @@ impl Shortcut {
         want: bool,
         passes: &mut [bool],
     ) -> Result<()> {
+        if rows.is_empty() {
+            return Ok(());
+        }
         let (dictionary, columns) = (row.context.snapshot.dictionary(), &row.batch.columns);
         let mut sieve = Sieve { rows, want, passes };
         match self {
@@ -200,6 +206,12 @@ impl Shortcut {
                             (less.contains(&ids[index]), greater.contains(&ids[index]));
                         (is_less | is_greater).then_some(if is_less { if_less } else { if_greater })
                     });
+                }
+            }
+            Self::Moments(comparison, moments) => {
+                let orders = moments.orders(row, sieve.rows)?;
+                if !orders.is_empty() {
+                    sieve.run(|place, _| orders[place].map(|order| comparison.holds(order)));
                 }
             }
             Self::Compare(comparison, pair) => {

@@ -167,7 +167,7 @@ impl JoinTable {
             }
             (Numbering::Hashed(table), &[a]) => self.runs(len, runs, |row| table.find(&[a], row)),
             (Numbering::Hashed(table), &[a, b]) => {
-                self.runs(len, runs, |row| table.find(&[a, b], row))
+                self.runs(len, runs, |row| table.find_next([a, b], row))
             }
             (Numbering::Hashed(table), _) => self.runs(len, runs, |row| table.find(keys, row)),
         }

@@ -92,7 +92,8 @@ impl Cost {
         let (insert, find) = match keys {
             0 | 1 if build.is_sorted => (12.0, 4.0),
             0 | 1 => (20.0 + 15.0 * misses, 4.0),
-            _ => (50.0 + 30.0 * misses, 15.0),
+            2 => (25.0 + 25.0 * misses, 10.0 + 12.0 * misses),
+            _ => (50.0 + 30.0 * misses, 15.0 + 40.0 * misses),
         };
         let found = if probe.is_sorted { 0.0 } else { 8.0 * misses * pairs.min(probe.rows) };
         Self {

@@ -2,11 +2,13 @@
 
 use std::io::{BufWriter, Write};
 
+use oxrdf::GraphNameRef;
 use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfSerializer};
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
 
-use super::{QueryResults, Solutions, Triples, csv, json};
-use crate::{Error, Result, dump};
+use super::{QueryResults, Solutions, Triples, csv, json, lines};
+use crate::dump::{self, Blocks};
+use crate::{Error, Result};
 
 /// A format for the answer to a query.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -64,16 +66,11 @@ impl QueryResults {
         let mismatch = |message: &str| Err(Error::InvalidArgument(message.to_owned()));
         match (self, format) {
             (Self::Graph(triples), ResultsFormat::NTriples) => {
-                write_graph(triples, RdfFormat::NTriples, &mut writer)?
+                lines::write_n_triples(triples, &mut writer)?
             }
-            (Self::Graph(triples), ResultsFormat::Turtle) => {
-                write_graph(triples, RdfFormat::Turtle, &mut writer)?
-            }
+            (Self::Graph(triples), ResultsFormat::Turtle) => write_turtle(triples, &mut writer)?,
             (Self::Graph(triples), ResultsFormat::RdfXml) => write_rdf_xml(triples, &mut writer)?,
-            (Self::Graph(triples), ResultsFormat::JsonLd) => {
-                let format = RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
-                write_graph(triples, format, &mut writer)?
-            }
+            (Self::Graph(triples), ResultsFormat::JsonLd) => write_json_ld(triples, &mut writer)?,
             (Self::Graph(_), _) => {
                 return mismatch("a graph is written as N-Triples, Turtle, RDF/XML or JSON-LD");
             }
@@ -86,6 +83,7 @@ impl QueryResults {
             (Self::Solutions(rows), ResultsFormat::Csv) => csv::write(rows, false, &mut writer)?,
             (Self::Solutions(rows), ResultsFormat::CsvSafe) => csv::write(rows, true, &mut writer)?,
             (Self::Solutions(rows), ResultsFormat::Json) => json::write(rows, &mut writer)?,
+            (Self::Solutions(rows), ResultsFormat::Tsv) => lines::write_tsv(rows, &mut writer)?,
             (Self::Solutions(rows), _) => write_solutions(rows, results, &mut writer)?,
         }
         if is_line_open {
@@ -95,7 +93,18 @@ impl QueryResults {
     }
 }
 
-fn write_graph(mut triples: Triples, format: RdfFormat, writer: impl Write) -> Result<()> {
+fn write_turtle(mut triples: Triples, writer: &mut impl Write) -> Result<()> {
+    let (mut blocks, graph) = (Blocks::default(), GraphNameRef::DefaultGraph);
+    while let Some(written) =
+        triples.with_next(|triple| blocks.write(writer, triple.in_graph(graph)))?
+    {
+        written.map_err(Error::output)?;
+    }
+    blocks.close(writer).map_err(Error::output)
+}
+
+fn write_json_ld(mut triples: Triples, writer: impl Write) -> Result<()> {
+    let format = RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
     let mut serializer = RdfSerializer::from_format(format).for_writer(writer);
     while let Some(written) = triples.with_next(|triple| serializer.serialize_triple(triple))? {
         written.map_err(Error::output)?;

@@ -28,6 +28,7 @@ mod search;
 mod syntax;
 mod topology;
 mod translate;
+pub mod update;
 mod variable;
 
 pub use constants::{Constants, FIRST_LOCAL};
@@ -36,7 +37,7 @@ pub use id_set::IdSet;
 pub use pattern::{Graphs, Pattern, Slot};
 pub use plan::Plan;
 pub use planner::{Planner, UnknownPlanner};
-pub use query::{Form, ParsedQuery, PlanOptions, QueryPlan};
+pub use query::{Dataset, Form, ParsedQuery, PlanOptions, QueryPlan};
 pub use variable::{Var, Variables};
 
 type Result<T> = std::result::Result<T, PlanError>;

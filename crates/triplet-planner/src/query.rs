@@ -16,7 +16,10 @@ const MOST_DEPTH: usize = 1500;
 
 /// A query that has been parsed, and belongs to no store.
 #[derive(Debug)]
-pub struct ParsedQuery(Syntax);
+pub struct ParsedQuery(pub(crate) Syntax);
+
+/// The graphs that make up the default graph, and the named graphs if not all of the store's.
+pub type Dataset = spargebra::algebra::QueryDataset;
 
 /// How a query is to be planned.
 #[derive(Debug, Clone, Default)]
@@ -27,6 +30,16 @@ pub struct PlanOptions {
     pub substitutions: Vec<(String, Term)>,
     /// Whether, unless the query names a dataset, its default graph is the union of all graphs.
     pub union_default_graph: bool,
+    /// Takes the place of the query's own `FROM` and `FROM NAMED`.
+    pub dataset: Option<Dataset>,
+}
+
+impl PlanOptions {
+    /// Adds a substitution for a variable, named with or without its `?` or `$`.
+    pub fn substitute(&mut self, variable: &str, term: Term) {
+        let name = variable.strip_prefix(['?', '$']).unwrap_or(variable);
+        self.substitutions.push((name.to_owned(), term));
+    }
 }
 
 /// What a query's rows are for.
@@ -62,6 +75,11 @@ impl ParsedQuery {
         parse_query(text, base).map(Self)
     }
 
+    /// Whether its text has a variable of this name.
+    pub fn has_variable(&self, name: &str) -> bool {
+        self.0.written.iter().any(|written| written == name)
+    }
+
     /// What its rows are for.
     pub fn form(&self) -> Form {
         match self.0.query {
@@ -88,7 +106,8 @@ impl ParsedQuery {
             )));
         }
         let mut translator = Translator::new(snapshot, written, &options.substitutions);
-        translator.choose_dataset(query.dataset(), options.union_default_graph)?;
+        let dataset = options.dataset.as_ref().or(query.dataset());
+        translator.choose_dataset(dataset, options.union_default_graph)?;
         let node = translator.query(query, *is_select_star)?;
         let Translator { mut variables, constants, .. } = translator;
         let node = rewrite(

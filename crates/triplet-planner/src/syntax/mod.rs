@@ -22,6 +22,7 @@ mod tests;
 mod token;
 mod tokens;
 mod tree;
+mod update;
 mod word;
 
 use spargebra::{Query, SparqlParser};
@@ -31,6 +32,7 @@ use self::limits::with_stack;
 use self::pass::Pass;
 pub(crate) use self::service::ServiceText;
 use self::tokens::{Tokens, with_tokens};
+pub(crate) use self::update::parse_update;
 use crate::{PlanError, Result};
 
 /// A parsed query, with what its algebra does not record.

@@ -12,7 +12,7 @@ use super::word::{ANY, Word};
 /// `spargebra` can read `filter:x` as `FILTER :x`.
 const MISREAD_PREFIXES: [&str; 5] = ["distinct", "filter", "graph", "service", "silent"];
 
-const NO_BASE: &str = "is a relative IRI, and there is no base IRI to resolve it";
+pub(super) const NO_BASE: &str = "is a relative IRI, and there is no base IRI to resolve it";
 /// For `?a<?b&&?c>?d`, where the longest token wins.
 pub(super) const READ_AS_IRI: &str = "is read as an IRI: to compare, put a space after `<`";
 

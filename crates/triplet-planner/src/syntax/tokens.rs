@@ -12,6 +12,14 @@ pub(super) fn with_tokens<T>(
     parse: impl FnOnce(&str, Tokens) -> Checked<T>,
 ) -> Checked<T> {
     MAX_BYTES.check(text.len())?;
+    with_escapes_decoded(text, |decoded| parse(decoded, Tokens::new(decoded)?))
+}
+
+/// Calls `parse` on the text with `\u` escapes outside strings and IRIs decoded.
+pub(super) fn with_escapes_decoded<T>(
+    text: &str,
+    parse: impl FnOnce(&str) -> Checked<T>,
+) -> Checked<T> {
     let mut escapes = Edits::default();
     if text.contains('\\') {
         let mut lexer = Lexer::new(text);
@@ -22,9 +30,7 @@ pub(super) fn with_tokens<T>(
         }
     }
     let decoded = escapes.apply(text);
-    Tokens::new(&decoded)
-        .and_then(|tokens| parse(&decoded, tokens))
-        .map_err(|fault| fault.moved(|offset| escapes.source_offset(offset)))
+    parse(&decoded).map_err(|fault| fault.moved(|offset| escapes.source_offset(offset)))
 }
 
 /// Tokens whose brackets are paired.

@@ -30,7 +30,7 @@ impl Translator<'_> {
             } else {
                 Graphs::Merged(Some(default))
             };
-            self.named = Some(self.stored_graphs(dataset.named.as_deref().unwrap_or_default())?);
+            self.named = dataset.named.as_ref().map(|it| self.stored_graphs(it)).transpose()?;
         } else if is_union && self.snapshot.has_named_graphs() {
             self.active = Graphs::Merged(None);
         }

@@ -1,6 +1,8 @@
 //! The `triplet` command. Data goes to standard output and messages to standard error. It exits
 //! with 0, with 1 for a failure, or with 2 for a mistake in its usage.
 
+#[cfg(target_os = "linux")]
+mod bus_error;
 mod commands;
 mod failure;
 mod numbers;
@@ -24,6 +26,8 @@ enum Command {
     Load(load::Arguments),
     /// Answer a SPARQL query
     Query(query::Arguments),
+    /// Change a store with a SPARQL update
+    Update(commands::update::Arguments),
     /// Show how a query is planned, and why
     Explain(explain::Arguments),
     /// Serve a store over HTTP, as a SPARQL endpoint
@@ -32,6 +36,12 @@ enum Command {
     Dump(dump::Arguments),
     /// Show a store's counts
     Stats(stats::Arguments),
+    /// Fold a store's log into its index, and drop unused terms
+    Compact(commands::compact::Arguments),
+    /// Check every byte of a store, and its parts against each other
+    Verify(commands::verify::Arguments),
+    /// Copy a store as of one commit, even while others write to it
+    Backup(commands::backup::Arguments),
     /// Write a script that completes this command in a shell
     Completions(commands::completions::Arguments),
     /// Write synthetic data as N-Triples
@@ -43,9 +53,15 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    #[cfg(target_os = "linux")]
+    bus_error::catch();
     let outcome = match Command::parse() {
         Command::Load(arguments) => load::run(arguments),
         Command::Query(arguments) => query::run(arguments),
+        Command::Update(arguments) => commands::update::run(arguments),
+        Command::Compact(arguments) => commands::compact::run(arguments),
+        Command::Verify(arguments) => commands::verify::run(arguments),
+        Command::Backup(arguments) => commands::backup::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
         Command::Serve(arguments) => commands::serve::run(arguments),
         Command::Dump(arguments) => dump::run(arguments),

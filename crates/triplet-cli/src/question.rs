@@ -46,24 +46,11 @@ pub(crate) struct Question {
 impl Question {
     /// Call it before [`store`](Self::store), so that a mistake is not found only after a long load.
     pub(crate) fn query(&self) -> Outcome<Query> {
-        let text = self
-            .file
-            .as_deref()
-            .map_or_else(|| Ok(self.query.clone().unwrap_or_default()), read_query)?;
-        let parsed = self
-            .base
-            .as_ref()
-            .map_or_else(|| Query::parse(&text), |base| Query::parse_with_base(&text, base));
-        let query = parsed.map_err(|error| match error {
-            Error::Syntax(_) if Path::new(&text).is_file() => {
-                Failure::Other(format!("{error}\nTo read the query from a file, use --file {text}"))
-            }
-            Error::Syntax(mut syntax) => {
-                syntax.input = self.file.as_ref().map(|path| path.display().to_string());
-                Error::Syntax(syntax).into()
-            }
-            _ => error.into(),
-        })?;
+        let parse = |text: &str| match &self.base {
+            Some(base) => Query::parse_with_base(text, base),
+            None => Query::parse(text),
+        };
+        let query = parse_sparql("query", self.query.as_deref(), self.file.as_deref(), parse)?;
         let query = query
             .service(self.reach.remote().handler())
             .planner(self.planner.clone())
@@ -88,6 +75,26 @@ pub(crate) fn open_store(path: &Path, base: Option<&str>) -> Outcome<Store> {
     let loader = store.bulk_loader().file(path);
     load::with_progress(base.into_iter().fold(loader, BulkLoader::base_iri))?;
     Ok(store)
+}
+
+/// Parses a query or an update, `what` it is, from the argument `text` or else from `file`.
+pub(crate) fn parse_sparql<T>(
+    what: &str,
+    text: Option<&str>,
+    file: Option<&Path>,
+    parse: impl FnOnce(&str) -> triplet::Result<T>,
+) -> Outcome<T> {
+    let text = file.map_or_else(|| Ok(text.unwrap_or_default().to_owned()), read_query)?;
+    parse(&text).map_err(|error| match error {
+        Error::Syntax(_) if Path::new(&text).is_file() => {
+            Failure::Other(format!("{error}\nTo read the {what} from a file, use --file {text}"))
+        }
+        Error::Syntax(mut syntax) => {
+            syntax.input = file.map(|path| path.display().to_string()).or(syntax.input);
+            Error::Syntax(syntax).into()
+        }
+        _ => error.into(),
+    })
 }
 
 /// The text of a query file in UTF-8 or UTF-16, whatever its line ends.

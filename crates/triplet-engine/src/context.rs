@@ -41,6 +41,20 @@ pub struct Settings {
     pub service: Option<crate::ServiceHandler>,
 }
 
+impl Settings {
+    /// Fails once the run is cancelled or out of time.
+    #[inline]
+    pub fn check(&self) -> Result<()> {
+        if self.cancelled.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
+            return Err(EngineError::Cancelled);
+        }
+        match self.timeout {
+            Some((began, limit)) if began.elapsed() >= limit => Err(EngineError::Timeout(limit)),
+            _ => Ok(()),
+        }
+    }
+}
+
 impl fmt::Debug for Settings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Settings")
@@ -116,13 +130,7 @@ impl Context {
     /// Fails if the query must stop. Every loop calls it at least once per batch of work.
     #[inline]
     pub(crate) fn check(&self) -> Result<()> {
-        if self.settings.cancelled.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
-            return Err(EngineError::Cancelled);
-        }
-        match self.settings.timeout {
-            Some((began, limit)) if began.elapsed() >= limit => Err(EngineError::Timeout(limit)),
-            _ => Ok(()),
-        }
+        self.settings.check()
     }
 
     /// The query's one value of `NOW()`.

@@ -62,6 +62,30 @@ impl Folder {
         self.manifest()?.ok_or_else(|| self.without_manifest())
     }
 
+    /// Gives `open` the current manifest. A writer may remove that generation before its files are
+    /// open, so a failure is final only if the manifest has not changed since.
+    pub fn open_current<T, E>(
+        &self,
+        open: impl Fn(&Manifest) -> std::result::Result<T, E>,
+    ) -> Result<std::result::Result<T, E>> {
+        let mut manifest = self.existing_manifest()?;
+        loop {
+            let opened = open(&manifest);
+            if opened.is_ok()
+                || std::mem::replace(&mut manifest, self.existing_manifest()?) == manifest
+            {
+                return Ok(opened);
+            }
+        }
+    }
+
+    /// Whether the path is free, or a folder that holds nothing of anybody's.
+    pub(crate) fn is_vacant(&self) -> bool {
+        let is_trifle =
+            |name: &std::ffi::OsString| [LOCK, QUEUE, "lost+found"].iter().any(|own| name == *own);
+        !self.path.is_file() && self.names().iter().all(is_trifle)
+    }
+
     pub(crate) fn without_manifest(&self) -> StorageError {
         match self.path.exists() {
             true => self.not_a_store("the folder has no manifest"),

@@ -55,7 +55,10 @@ impl FolderWriter {
     /// can commit it as long as it [follows](Self::is_followed_by) the current generation.
     pub fn begin(&self) -> Result<GenerationWriter> {
         let taken = self.folder.generations().into_iter().max();
-        let number = self.current().map_or(0, |current| taken.unwrap_or(0).max(current) + 1);
+        self.begin_numbered(self.current().map_or(0, |current| taken.unwrap_or(0).max(current) + 1))
+    }
+
+    pub(crate) fn begin_numbered(&self, number: u64) -> Result<GenerationWriter> {
         let path = self.folder.generation_path(number);
         GenerationWriter::begin(Arc::clone(&self.folder.disk), path, number, self.manifest.clone())
     }

@@ -25,9 +25,14 @@ impl GenerationFiles {
         &self.entries
     }
 
+    /// Where the file of this name is.
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.join(name)
+    }
+
     /// Maps one of the files.
     pub fn open(&self, name: &str) -> Result<MappedFile> {
-        let path = self.folder.join(name);
+        let path = self.path(name);
         match self.entries.iter().find(|entry| entry.name == name) {
             Some(entry) => MappedFile::open(path, entry),
             None => Err(StorageError::corrupt(&path, "the manifest does not list it")),
@@ -80,6 +85,15 @@ impl GenerationWriter {
     pub fn add(&self, file: FileWriter) -> Result<()> {
         let (entry, file) = file.finish()?;
         self.finished().push((entry, Arc::new(Mutex::new(file))));
+        Ok(())
+    }
+
+    /// Adds a copy of another generation's file.
+    pub(crate) fn add_copy(&self, entry: &FileEntry, bytes: &[u8]) -> Result<()> {
+        let path = self.folder.join(&entry.name);
+        let mut file = self.disk.create(&path).map_err(StorageError::io("create", &path))?;
+        file.write_all(bytes).map_err(StorageError::io("write", &path))?;
+        self.finished().push((entry.clone(), Arc::new(Mutex::new(file))));
         Ok(())
     }
 

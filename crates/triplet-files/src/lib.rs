@@ -4,6 +4,7 @@
 //! container, bit-packed tables and temporary spools. It must not know what a term or a triple
 //! is. `docs/format.md` specifies the bytes.
 
+mod capture;
 mod disk;
 mod error;
 mod folder;
@@ -16,9 +17,11 @@ mod mapped;
 mod packed;
 mod spool;
 pub mod varint;
+mod watch;
 mod wide;
 mod writer;
 
+pub use capture::Capture;
 pub use disk::{Disk, DiskFile, EditedFile, OsDisk};
 pub use error::{Fault, Result, StorageError};
 pub use folder::Folder;

@@ -34,6 +34,13 @@ pub struct FileEntry {
     pub digest: u32,
 }
 
+impl FileEntry {
+    /// A backup writes under these names, so none may be a path.
+    fn is_plain(&self) -> bool {
+        Path::new(&self.name).file_name().is_some_and(|name| name == &*self.name)
+    }
+}
+
 impl Manifest {
     pub(crate) fn encode(&self, path: &Path) -> Result<Vec<u8>> {
         let header = [&MAGIC[..], &FORMAT_VERSION.to_le_bytes()].concat();
@@ -52,8 +59,11 @@ impl Manifest {
             return Err(StorageError::corrupt(path, "its checksum does not match"));
         }
         match LE::read_u32(&body[MAGIC.len()..]) {
-            FORMAT_VERSION => postcard::from_bytes(&body[MAGIC.len() + 4..])
-                .map_err(|error| StorageError::corrupt(path, error.to_string())),
+            FORMAT_VERSION => match postcard::from_bytes::<Self>(&body[MAGIC.len() + 4..]) {
+                Ok(manifest) if manifest.files.iter().all(FileEntry::is_plain) => Ok(manifest),
+                Ok(_) => Err(StorageError::corrupt(path, "it names a file outside the generation")),
+                Err(error) => Err(StorageError::corrupt(path, error.to_string())),
+            },
             other => Err(StorageError::new(path, Fault::Version(other))),
         }
     }

@@ -93,6 +93,15 @@ impl MappedFile {
         Ok(Self { pages, section_ends: ends.into_iter(), position: 0 })
     }
 
+    /// The whole file, once every page has been checked.
+    pub(crate) fn verified_bytes(&self) -> Result<&[u8]> {
+        let pages = &*self.pages;
+        if let Some(last) = pages.payload.div_ceil(PAGE).checked_sub(1) {
+            pages.verify(0, last)?;
+        }
+        Ok(&pages.map)
+    }
+
     /// The next section.
     pub fn section(&mut self) -> Result<Section> {
         let missing = || StorageError::corrupt(&self.pages.path, "a section is missing");

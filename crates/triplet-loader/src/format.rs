@@ -25,7 +25,7 @@ pub enum Format {
 
 impl Format {
     /// `.owl` and `.xml` are left to the content: ontologies come in every syntax.
-    pub(crate) fn of_path(path: &Path) -> Option<Self> {
+    pub fn of_path(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
         let mut extensions = name.split_once('.')?.1.rsplit('.');
         match extensions.find(|extension| !COMPRESSED.contains(extension))? {

@@ -11,6 +11,7 @@ mod format;
 mod input;
 mod load;
 mod options;
+mod parsed;
 mod progress;
 mod quads;
 mod read;
@@ -23,6 +24,7 @@ pub use format::Format;
 pub use input::{Encoding, Input};
 pub use load::{Report, blank_scopes, create_empty, load, rebuild};
 pub use options::Options;
+pub use parsed::Parsed;
 pub use progress::{Phase, Progress};
 #[cfg(feature = "fuzzing")]
 pub use read::agreement::assert_fast_path_agrees;

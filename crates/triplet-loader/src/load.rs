@@ -113,7 +113,7 @@ pub fn rebuild(generation: &GenerationWriter, existing: &Snapshot) -> triplet_fi
 }
 
 /// Does `work` on a pool of threads, while another syncs the files that it finishes.
-fn run<T: Send, E: Send + From<StorageError>>(
+pub(crate) fn run<T: Send, E: Send + From<StorageError>>(
     generation: &GenerationWriter,
     options: &Options,
     work: impl FnOnce(&Job<'_>) -> Result<T, E> + Send,

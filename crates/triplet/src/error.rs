@@ -16,7 +16,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A query or an RDF file is malformed.
+    /// A query, an update or an RDF file is malformed.
     #[error(transparent)]
     Syntax(SyntaxError),
     /// The request is well formed, and this store does not do that.
@@ -25,6 +25,10 @@ pub enum Error {
     /// The call does not fit its arguments, such as asking an `ASK` query for solutions.
     #[error("{0}")]
     InvalidArgument(String),
+    /// An operation of an update cannot be carried out: a graph is missing or exists already, or a
+    /// document cannot be loaded.
+    #[error("{0}")]
+    Update(String),
     /// A planner string names something that does not exist.
     #[error(transparent)]
     UnknownPlanner(#[from] UnknownPlanner),
@@ -97,7 +101,7 @@ pub enum Error {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SyntaxError {
-    /// The path or name of the RDF input, or `None` for a query.
+    /// The path or name of the RDF input, "the update", or `None` for a query.
     pub input: Option<String>,
     /// The line, counted from 1.
     pub line: u64,

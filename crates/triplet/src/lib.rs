@@ -17,6 +17,7 @@
 //! through one. A [`Transaction`] changes it. Terms are those of [`oxrdf`], re-exported as
 //! [`model`].
 
+mod backup;
 mod bulk_loader;
 mod cancellation;
 mod compaction;
@@ -24,6 +25,7 @@ mod dump;
 mod error;
 mod explanation;
 mod head;
+mod limits;
 mod quads;
 mod query;
 mod results;
@@ -33,6 +35,8 @@ mod spelling;
 mod statistics;
 mod store;
 mod transaction;
+mod update;
+mod verify;
 
 pub use bulk_loader::BulkLoader;
 pub use cancellation::CancellationToken;
@@ -52,6 +56,7 @@ pub use triplet_loader::{
     Remedy as LoadRemedy, Report as LoadReport, default_memory,
 };
 pub use triplet_planner::{Planner, UnknownPlanner};
+pub use update::{Document, Update, UpdateReport};
 
 /// The rules of the TripleT planner, and an application's own.
 ///

@@ -1,7 +1,7 @@
 //! A parsed query and its options.
 
 use std::str::FromStr;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use oxrdf::{NamedNode, Term};
@@ -9,9 +9,8 @@ use triplet_engine::Settings;
 use triplet_planner::{Form, ParsedQuery, PlanOptions};
 
 use crate::error::Lift;
+use crate::limits::Limits;
 use crate::{CancellationToken, Error, Planner, Result};
-
-static DEFAULT_MEMORY: LazyLock<usize> = LazyLock::new(triplet_loader::default_memory);
 
 /// A parsed SPARQL query and its options. It belongs to no store, and clones are cheap, so it can
 /// be parsed once and run many times with other terms.
@@ -38,9 +37,7 @@ static DEFAULT_MEMORY: LazyLock<usize> = LazyLock::new(triplet_loader::default_m
 pub struct Query {
     pub(crate) parsed: Arc<ParsedQuery>,
     pub(crate) options: PlanOptions,
-    pub(crate) settings: Settings,
-    timeout: Option<Duration>,
-    memory: Option<usize>,
+    pub(crate) limits: Limits,
 }
 
 impl Query {
@@ -55,9 +52,9 @@ impl Query {
     }
 
     fn new(sparql: &str, base: Option<&str>) -> Result<Self> {
-        let (parsed, (options, settings)) =
+        let (parsed, (options, limits)) =
             (Arc::new(ParsedQuery::parse(sparql, base).lift()?), Default::default());
-        Ok(Self { parsed, options, settings, timeout: None, memory: None })
+        Ok(Self { parsed, options, limits })
     }
 
     /// Whether its answer is a graph, as that of `CONSTRUCT` and `DESCRIBE` is.
@@ -76,8 +73,7 @@ impl Query {
     ///
     /// Running the query is an error if it has no such variable.
     pub fn substitute(mut self, variable: &str, term: impl Into<Term>) -> Self {
-        let name = variable.strip_prefix(['?', '$']).unwrap_or(variable);
-        self.options.substitutions.push((name.to_owned(), term.into()));
+        self.options.substitute(variable, term.into());
         self
     }
 
@@ -109,20 +105,20 @@ impl Query {
         name: NamedNode,
         function: impl Fn(&[Term]) -> Option<Term> + Send + Sync + 'static,
     ) -> Self {
-        Arc::make_mut(&mut self.settings.functions).insert(name, Arc::new(function));
+        Arc::make_mut(&mut self.limits.settings.functions).insert(name, Arc::new(function));
         self
     }
 
     /// Ends each run with [`Error::Timeout`] this long after it began. The time that the caller
     /// takes over the rows counts.
     pub fn timeout(mut self, limit: Duration) -> Self {
-        self.timeout = Some(limit);
+        self.limits.timeout = Some(limit);
         self
     }
 
     /// Ends its runs with [`Error::Cancelled`] once the token is cancelled.
     pub fn cancellation(mut self, token: CancellationToken) -> Self {
-        self.settings.cancelled = Some(token.0);
+        self.limits.settings.cancelled = Some(token.0);
         self
     }
 
@@ -130,20 +126,18 @@ impl Query {
     /// Past it, sorts, hash joins, groups and `DISTINCT` spill to the system's temporary folder.
     /// Anything else ends the run with [`Error::Limit`].
     pub fn memory(mut self, bytes: usize) -> Self {
-        self.memory = Some(bytes);
+        self.limits.memory = Some(bytes);
         self
     }
 
     /// Has operators pass about this many rows at a time. It changes no answer.
     pub fn batch_size(mut self, rows: usize) -> Self {
-        self.settings.batch_rows = rows;
+        self.limits.settings.batch_rows = rows;
         self
     }
 
     pub(crate) fn settings(&self, began: Instant) -> Settings {
-        let (memory, timeout) =
-            (self.memory.unwrap_or_else(|| *DEFAULT_MEMORY), self.timeout.map(|it| (began, it)));
-        Settings { memory, timeout, ..self.settings.clone() }
+        self.limits.settings(began)
     }
 }
 

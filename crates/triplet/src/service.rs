@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use triplet_engine::ServiceHandler;
 
-use crate::{Query, ServiceCall, ServiceError, Solution};
+use crate::{Query, ServiceCall, ServiceError, Solution, Update};
 
 fn erased<S, E>(
     handler: impl Fn(&ServiceCall) -> Result<S, ServiceError> + Send + Sync + 'static,
@@ -45,7 +45,22 @@ impl Query {
         S: Iterator<Item = Result<Solution, E>> + 'static,
         E: Into<ServiceError>,
     {
-        self.settings.service = Some(erased(handler));
+        self.limits.settings.service = Some(erased(handler));
+        self
+    }
+}
+
+impl Update {
+    /// Lets `SERVICE` in a `WHERE` reach other endpoints. See [`Query::service`].
+    pub fn service<S, E>(
+        mut self,
+        handler: impl Fn(&ServiceCall) -> Result<S, ServiceError> + Send + Sync + 'static,
+    ) -> Self
+    where
+        S: Iterator<Item = Result<Solution, E>> + 'static,
+        E: Into<ServiceError>,
+    {
+        self.limits.settings.service = Some(erased(handler));
         self
     }
 }

@@ -33,9 +33,9 @@ use crate::{Query, QueryResults, Result, Snapshot, Store};
 #[must_use = "nothing is changed until `commit` is called"]
 pub struct Transaction {
     /// Before `store`, whose last clone waits for a compaction, which needs the lock.
-    writer: FolderWriter,
+    pub(crate) writer: FolderWriter,
     began: Snapshot,
-    index: triplet_index::Snapshot,
+    pub(crate) index: triplet_index::Snapshot,
     store: Store,
 }
 

@@ -1,5 +1,7 @@
 //! The subcommands, one to a file.
 
+pub(crate) mod backup;
+pub(crate) mod compact;
 pub(crate) mod completions;
 pub(crate) mod dump;
 pub(crate) mod experiment;
@@ -9,4 +11,6 @@ pub(crate) mod load;
 pub(crate) mod query;
 pub(crate) mod serve;
 pub(crate) mod stats;
+pub(crate) mod update;
+pub(crate) mod verify;
 pub(crate) mod workload;

@@ -13,5 +13,7 @@ mod query;
 mod remote;
 mod shell;
 mod stats;
+mod update;
+mod upkeep;
 mod usage;
 mod workload;

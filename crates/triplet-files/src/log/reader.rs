@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::file::{LogFile, Records, identity};
 use crate::lock::{LOCK, Lock};
+use crate::watch::Watch;
 use crate::{Folder, Manifest, Result};
 
 /// The log of one generation, open for reading. It stays readable after the generation is removed.
@@ -14,6 +15,7 @@ pub struct Log {
     manifest: Manifest,
     file: LogFile,
     opened: Metadata,
+    watch: Watch,
 }
 
 /// What has happened to a store since a reader got to some offset of its log.
@@ -23,7 +25,7 @@ pub enum News {
     Nothing,
     /// These records were committed; there is at least one.
     Records(Records),
-    /// The log is no longer the store's: read the manifest, and open what it names.
+    /// The log is no longer the store's, or a file has changed: read the manifest, and open what it names.
     Superseded,
 }
 
@@ -31,12 +33,10 @@ impl Log {
     pub(crate) fn open(folder: &Folder, manifest: &Manifest) -> Result<Self> {
         let generation = manifest.generation;
         let file = LogFile::open(&folder.generation_path(generation), generation)?;
-        Ok(Self {
-            folder: folder.clone(),
-            manifest: manifest.clone(),
-            opened: file.metadata()?,
-            file,
-        })
+        let files = folder.files(manifest);
+        let watch = Watch::new(manifest.files.iter().map(|entry| files.path(&entry.name)));
+        let (folder, manifest) = (folder.clone(), manifest.clone());
+        Ok(Self { folder, manifest, opened: file.metadata()?, file, watch })
     }
 
     /// Where it is.
@@ -44,9 +44,12 @@ impl Log {
         &self.file.path
     }
 
-    /// What was committed after `offset`. If nothing was, this is one system call: a writer
+    /// What was committed after `offset`. If nothing was, this is as a rule one system call: a writer
     /// lengthens a log before it replaces the generation.
     pub fn news(&self, offset: u64) -> Result<News> {
+        if self.watch.finds_change() {
+            return Ok(News::Superseded);
+        }
         match fs::metadata(self.path()) {
             Ok(now) if identity(&now) != identity(&self.opened) => return Ok(News::Superseded),
             Ok(now) if now.len() == offset => return Ok(News::Nothing),

@@ -1,0 +1,40 @@
+//! One input that has been read, for a transaction to insert.
+
+use triplet_files::{FolderWriter, GenerationWriter};
+use triplet_index::Snapshot;
+
+use crate::load::{blank_scopes, run};
+use crate::terms::Segment;
+use crate::{Input, LoadError, Options, read, small};
+
+/// The statements of an input, with blank nodes that are new to the snapshot it was read for.
+pub struct Parsed {
+    segments: Vec<Segment>,
+    /// Never committed: its folder takes what is spilled.
+    _generation: GenerationWriter,
+}
+
+impl Parsed {
+    /// Reads `input` to its end. `existing` is the content as the `writer` has changed it so far.
+    pub fn new(
+        writer: &FolderWriter,
+        existing: &Snapshot,
+        input: Input,
+        options: &Options,
+    ) -> Result<Self, LoadError> {
+        let (scope, generation) = (blank_scopes(writer, existing), writer.begin()?);
+        let (segments, _) =
+            run(&generation, options, |job| read::segments(job, vec![input], scope))?;
+        Ok(Self { segments, _generation: generation })
+    }
+
+    /// How many statements it has, with repeats.
+    pub fn statements(&self) -> u64 {
+        self.segments.iter().map(|segment| segment.statements).sum()
+    }
+
+    /// The snapshot that it was read for, with its quads.
+    pub fn added_to(self, existing: &Snapshot) -> triplet_files::Result<Snapshot> {
+        small::insert(self.segments, existing, 1)
+    }
+}

@@ -1,0 +1,128 @@
+//! Running an update's operations in a transaction.
+
+use std::time::Instant;
+
+use triplet_engine::Settings;
+use triplet_planner::update::{Modify, Operation};
+
+use super::Update;
+use crate::error::Lift;
+use crate::{Error, Result, Store, Transaction};
+
+/// What one change takes in memory until it is committed, roughly, without its new terms.
+pub(super) const CHANGE_BYTES: usize = 160;
+
+/// What an update did.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UpdateReport {
+    /// How many times it added a quad that was absent.
+    pub inserted: u64,
+    /// How many times it removed a quad that was present.
+    pub deleted: u64,
+}
+
+impl Store {
+    /// Applies a SPARQL update with the default options, in one commit.
+    pub fn update(&self, sparql: &str) -> Result<UpdateReport> {
+        self.execute_update(&Update::parse(sparql)?)
+    }
+
+    /// Applies an update in one commit. When it returns, that is on disk.
+    pub fn execute_update(&self, update: &Update) -> Result<UpdateReport> {
+        let mut transaction = self.transaction()?;
+        let report = transaction.execute_update(update)?;
+        transaction.commit().map(|()| report)
+    }
+}
+
+impl Transaction {
+    /// Applies a SPARQL update with the default options.
+    pub fn update(&mut self, sparql: &str) -> Result<UpdateReport> {
+        self.execute_update(&Update::parse(sparql)?)
+    }
+
+    /// Applies an update. After an error the transaction is as it was before the call.
+    pub fn execute_update(&mut self, update: &Update) -> Result<UpdateReport> {
+        update.check_options()?;
+        let (before, settings) = (self.index.clone(), update.limits.settings(Instant::now()));
+        let mut run =
+            Run { transaction: self, update, settings, report: Default::default(), held: 0 };
+        let outcome = update.parsed.operations.iter().try_for_each(|it| run.operation(it));
+        let report = run.report;
+        outcome.map(|()| report).inspect_err(|_| self.index = before)
+    }
+}
+
+impl Update {
+    fn check_options(&self) -> Result<()> {
+        let modifications = || {
+            self.parsed.operations.iter().filter_map(|operation| match operation {
+                Operation::Modify(modify) => Some(&**modify),
+                _ => None,
+            })
+        };
+        if self.options.dataset.is_some() && modifications().any(|it| it.dataset.is_some()) {
+            let message =
+                "the update has USING or WITH, so it cannot be given graphs to use as well";
+            return Err(Error::InvalidArgument(message.into()));
+        }
+        for (name, _) in &self.options.substitutions {
+            let has_it = |it: &Modify| it.query.as_ref().is_some_and(|it| it.has_variable(name));
+            if !modifications().any(has_it) {
+                let message = format!("the update has no variable ?{name} to substitute");
+                return Err(Error::InvalidArgument(message));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// An update while it runs.
+pub(super) struct Run<'a> {
+    pub(super) transaction: &'a mut Transaction,
+    pub(super) update: &'a Update,
+    pub(super) settings: Settings,
+    pub(super) report: UpdateReport,
+    /// The bytes of new terms, and of solutions that wait for their turn.
+    pub(super) held: usize,
+}
+
+impl Run<'_> {
+    fn operation(&mut self, operation: &Operation) -> Result<()> {
+        self.check()?;
+        // An operation that fails in a way that `SILENT` covers has changed nothing.
+        let (silent, outcome) = match operation {
+            Operation::Modify(modify) => (&false, self.modify(modify)),
+            Operation::Load { silent, source, into } => (silent, self.load(source, into)),
+            Operation::Clear { silent, graphs, drops } => (silent, self.clear(graphs, *drops)),
+            Operation::Create { silent, graph } => (silent, self.create(graph)),
+            Operation::Transfer { silent, how, from, to } => {
+                (silent, self.transfer(*how, from, to))
+            }
+        };
+        match outcome {
+            Err(Error::Update(_)) if *silent => {}
+            other => other?,
+        }
+        self.check()
+    }
+
+    /// Fails if the update must stop. Every loop calls it once per batch of work.
+    pub(super) fn check(&self) -> Result<()> {
+        self.room_for(0).and_then(|()| self.settings.check().lift())
+    }
+
+    /// Fails unless the budget allows for this many more changes.
+    pub(super) fn room_for(&self, more: u64) -> Result<()> {
+        let changes = self.report.inserted + self.report.deleted + more;
+        let budget = self.settings.memory;
+        if changes.saturating_mul(CHANGE_BYTES as u64) + self.held as u64 <= budget as u64 {
+            return Ok(());
+        }
+        Err(Error::Limit(format!(
+            "the update's changes need more than its memory budget of {budget} bytes: give it \
+             more, split it up, or add large data with a bulk load"
+        )))
+    }
+}

@@ -66,7 +66,7 @@ fn buckets(
     log: Option<&Path>,
 ) -> Checked<HashMap<Id, u64>> {
     let (hasher, mut sums, mut by_predicate) = (RandomState::new(), Vec::new(), HashMap::new());
-    for bucket in Bucket::ALL.into_iter().filter(|&bucket| index.has(bucket)) {
+    for bucket in Bucket::ALL.into_iter().filter(|&bucket| index.index().has(bucket)) {
         let path =
             log.map_or_else(|| files.path(&bucket.to_string().to_lowercase()), Path::to_owned);
         let mut sum = 0_u64;

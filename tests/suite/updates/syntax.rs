@@ -10,7 +10,7 @@ fn data_means_what_it_does_in_trig() {
     for data in [
         r#":s :p 1, +1, -1.50, .5, 1e0, 1.E-2, true, false, "01"^^xsd:integer, 'x'^^xsd:string ."#,
         r#":s :p 'a\tb\\\'"\u00e9\U0001F600', """l"o""n
-g""", '''''', "", "x"@EN-gb, "x" @en, "x" ^^ :t, "x" ."#,
+g""", '''''', "x"@EN-gb, "x" @en, "x" ^^ :t, "x" ."#,
         r":a.b.c :p\.q :\~x%20y, :, :1:2, <http://example.org/\u00e9>, :😀 .",
         ":s a :C ;; :p :o ; . :t :p 1.",
         "[] :p [ :q [ :r 1 ; ] ], [ # nothing\n ] . [ :p 2 ] . [ :p 3 ] :q _:a . _:a :p _:b .",

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
 use triplet::model::{BlankNode, Literal, Variable};
-use triplet::{CancellationToken, Error, Query, ServiceError, Solution, Store};
+use triplet::{CancellationToken, Error, Query, ServiceError, Solution, Store, Update};
 use triplet_tests::stores::{query, store_of, trig};
 
 use crate::answers::sorted_rows;
@@ -86,6 +86,28 @@ fn a_variable_names_the_endpoint() {
         ":a :at ?e { SERVICE ?e { :a :q ?y } } UNION { SERVICE ?e { :z :q ?y } }",
     ] {
         assert_eq!(answer(&format!("SELECT ?y {{ {pattern} }}")).unwrap(), expected, "{pattern}");
+    }
+}
+
+#[test]
+fn the_endpoint_gets_the_declarations_in_force() {
+    let (store, remote) = (store_of(&[]), store_of(&trig(REMOTE)));
+    let sparql = "PREFIX e: <p:> INSERT { <a> <got> ?y } WHERE { SERVICE <there> { ?s e:q ?y } } ;
+        PREFIX e: <> INSERT { <a> <got> ?y } WHERE { SERVICE <there> { <a> e:q ?y } }";
+    let update = Update::parse_with_base(sparql, "http://example.org/").unwrap();
+    let update = update.service(move |call| Ok(remote.query(&call.query)?.into_solutions()?));
+    assert_eq!(store.execute_update(&update).unwrap().inserted, 2);
+}
+
+#[test]
+fn a_service_runs_once_for_each_graph_around_it() {
+    let local = store_of(&trig(":g { :a :p 1 } :h { :b :p 2 }"));
+    for (pattern, rows) in [("?s :p ?x", 3), ("", 8)] {
+        let sparql = format!(
+            "SELECT ?g {{ GRAPH ?g {{ {pattern} SERVICE :there {{ ?s :q ?y FILTER isIRI(?s) }} }} }}"
+        );
+        let (query, _) = federated(&sparql, &store_of(&trig(REMOTE)));
+        assert_eq!(sorted_rows(&local, &query).unwrap().len(), rows);
     }
 }
 

@@ -11,11 +11,13 @@ use axum::http::{Response, Uri};
 use oxiri::Iri;
 use percent_encoding::{CONTROLS, utf8_percent_encode};
 use sparesults::{QueryResultsFormat, QueryResultsParser, ReaderQueryResultsParserOutput};
-use triplet::{ServiceCall, ServiceError, Solution};
+use triplet::model::{NamedNode, NamedNodeRef};
+use triplet::{Document, ServiceCall, ServiceError, Solution};
 use ureq::tls::TlsConfig;
 use ureq::{Agent, Body};
 
 use crate::RemoteHost;
+use crate::formats::{self, GRAPHS};
 use crate::media::Media;
 use crate::remote_host::is_plain;
 
@@ -26,6 +28,8 @@ const QUOTED_BYTES: u64 = 300;
 
 const SOLUTION_TYPES: &str =
     "application/sparql-results+json, application/sparql-results+xml;q=0.9";
+const GRAPH_TYPES: &str = "application/n-triples, text/turtle, application/n-quads, \
+    application/trig, application/rdf+xml;q=0.9, application/ld+json;q=0.8, */*;q=0.1";
 
 /// It follows no redirect and uses no proxy, so it connects only to URLs that have been checked.
 static AGENT: LazyLock<Agent> = LazyLock::new(|| {
@@ -87,6 +91,21 @@ impl Remote {
             room.set(budget);
             solution.map_err(unreadable)
         })))
+    }
+
+    /// Opens a document for [`triplet::Update::documents`], to be read within `timeout`.
+    pub fn document(
+        &self,
+        iri: NamedNodeRef<'_>,
+        timeout: Option<Duration>,
+    ) -> io::Result<Document> {
+        let (url, response) =
+            self.fetch(iri.as_str(), None, GRAPH_TYPES, timeout).map_err(io::Error::other)?;
+        // File servers send any syntax as plain text, so then the content decides.
+        let media = Some(media_type(&response)).filter(|it| it != "text/plain");
+        let format = media.and_then(|it| formats::named(GRAPHS, &it)).map(|offer| offer.1);
+        let document = Document::new(response.into_body().into_reader(), format);
+        Ok(document.base_iri(NamedNode::new_unchecked(url)))
     }
 
     /// Posts the query, or without one gets the IRI. Gives the successful response and its IRI.

@@ -9,6 +9,7 @@ use triplet::{Document, Planner, Store, Update};
 use crate::failure::{Outcome, say};
 use crate::numbers::{grouped, parse_seconds, parse_size};
 use crate::question::parse_sparql;
+use crate::reach::Reach;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -41,6 +42,8 @@ pub(crate) struct Arguments {
     /// The memory budget, such as 512M or 2G [default: a quarter of the machine's]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<usize>,
+    #[command(flatten)]
+    reach: Reach,
 }
 
 pub(crate) fn run(arguments: Arguments) -> Outcome {
@@ -48,11 +51,16 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
         Some(base) => Update::parse_with_base(text, base),
         None => Update::parse(text),
     };
+    let (remote, timeout) = (arguments.reach.remote(), arguments.timeout);
     let update =
         parse_sparql("update", arguments.update.as_deref(), arguments.file.as_deref(), parse)?
             .planner(arguments.planner)
             .union_default_graph(arguments.union_default_graph)
-            .documents(Document::local_file);
+            .service(remote.handler())
+            .documents(move |iri| match iri.as_str().get(..5) {
+                Some(scheme) if scheme.eq_ignore_ascii_case("file:") => Document::local_file(iri),
+                _ => remote.document(iri, timeout),
+            });
     let update = arguments.using.into_iter().fold(update, Update::using_graph);
     let update = arguments.using_named.into_iter().fold(update, Update::using_named_graph);
     let update = arguments.timeout.into_iter().fold(update, Update::timeout);

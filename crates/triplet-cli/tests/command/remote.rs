@@ -142,3 +142,23 @@ fn a_quiet_endpoint_does_not_outlast_the_timeout() {
         service(&quiet.local_addr().unwrap().to_string()).replace("SERVICE", "SERVICE SILENT");
     shell.says(1, &["query", "store", &query, "--timeout", "0.2"], &["timed out"]);
 }
+
+#[test]
+fn an_update_loads_from_the_web_and_copies_from_a_service() {
+    let shell = Shell::with_store("rivers.nt");
+    let file = Canned::start("200 OK\r\nContent-Type: text/plain", "@prefix p: <p:> . <a> p:p 1 .");
+    let (moved, far) =
+        (Canned::redirect(&format!("http://{}/x", file.host)), Canned::start(JSON, ONE_ROW));
+    let load = format!("LOAD <http://{}/>", moved.host);
+    shell.says(1, &["update", "store", &load, "--allow-remote", &moved.host], &["redirects to"]);
+    assert_eq!(file.connections.load(SeqCst), 0);
+    let copy = format!("INSERT {{ <p:b> <p:p> ?o }} WHERE {{ {} }}", service(&far.host));
+    shell.says(0, &["update", "store", &format!("{load} ; {copy}")], &["Inserted 2"]);
+    let found =
+        shell.data(&["query", "store", "SELECT * { ?s <p:p> ?o } ORDER BY ?s", "--format", "csv"]);
+    assert_eq!(found, format!("s,o\r\nhttp://{}/a,1\r\np:b,far\r\n", file.host));
+
+    let to_disk = Canned::redirect(&format!("file://{}", shell.path("cities.nq").display()));
+    let load = format!("LOAD <http://{}/>", to_disk.host);
+    shell.says(1, &["update", "store", &load], &["only http and https"]);
+}

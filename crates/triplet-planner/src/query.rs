@@ -1,6 +1,6 @@
 //! A query from its text to its plan.
 
-use oxrdf::Term;
+use oxrdf::{NamedNode, Term};
 use triplet_statistics::Statistics;
 
 use crate::explain::Trace;
@@ -39,6 +39,20 @@ impl PlanOptions {
     pub fn substitute(&mut self, variable: &str, term: Term) {
         let name = variable.strip_prefix(['?', '$']).unwrap_or(variable);
         self.substitutions.push((name.to_owned(), term));
+    }
+
+    /// Adds a graph to the default graph of its dataset.
+    pub fn add_default_graph(&mut self, graph: NamedNode) {
+        self.own_dataset().default.push(graph);
+    }
+
+    /// Adds a named graph to its dataset.
+    pub fn add_named_graph(&mut self, graph: NamedNode) {
+        self.own_dataset().named.get_or_insert_default().push(graph);
+    }
+
+    fn own_dataset(&mut self) -> &mut Dataset {
+        self.dataset.get_or_insert(Dataset { default: Vec::new(), named: Some(Vec::new()) })
     }
 }
 

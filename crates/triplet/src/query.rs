@@ -84,6 +84,19 @@ impl Query {
         self
     }
 
+    /// Adds a graph to the default graph of a dataset that takes the place of the query's own `FROM`
+    /// and `FROM NAMED`, as the protocol's `default-graph-uri` does.
+    pub fn default_graph(mut self, graph: NamedNode) -> Self {
+        self.options.add_default_graph(graph);
+        self
+    }
+
+    /// Adds a named graph to that dataset, as `named-graph-uri` does.
+    pub fn named_graph(mut self, graph: NamedNode) -> Self {
+        self.options.add_named_graph(graph);
+        self
+    }
+
     /// Lets the query call `function` by this name. It may be called from several threads, and
     /// `None` is an error in the expression.
     ///

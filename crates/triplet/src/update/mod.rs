@@ -12,7 +12,7 @@ use std::{fmt, io};
 
 use oxrdf::{NamedNode, NamedNodeRef, Term};
 use triplet_planner::update::ParsedUpdate;
-use triplet_planner::{Dataset, PlanOptions};
+use triplet_planner::PlanOptions;
 
 pub use self::document::Document;
 pub use self::run::UpdateReport;
@@ -95,18 +95,14 @@ impl Update {
     /// Gives each `WHERE` the clause `USING <graph>`, as the protocol's `using-graph-uri` does.
     /// Running the update is then an error if it has a `USING` or `WITH` of its own.
     pub fn using_graph(mut self, graph: NamedNode) -> Self {
-        self.dataset().default.push(graph);
+        self.options.add_default_graph(graph);
         self
     }
 
     /// Likewise for `USING NAMED <graph>` and `using-named-graph-uri`.
     pub fn using_named_graph(mut self, graph: NamedNode) -> Self {
-        self.dataset().named.get_or_insert_default().push(graph);
+        self.options.add_named_graph(graph);
         self
-    }
-
-    fn dataset(&mut self) -> &mut Dataset {
-        self.options.dataset.get_or_insert(Dataset { default: Vec::new(), named: Some(Vec::new()) })
     }
 
     /// Lets `LOAD` have whatever `open` gives for an IRI. Without this, `LOAD` fails: an update

@@ -49,6 +49,7 @@ impl From<Error> for Failure {
             Error::Syntax(_) | Error::InvalidArgument(_) | Error::UnknownPlanner(_) => {
                 StatusCode::BAD_REQUEST
             }
+            Error::Update(_) => StatusCode::CONFLICT,
             Error::Limit(_) => StatusCode::UNPROCESSABLE_ENTITY,
             Error::Unsupported(_) => StatusCode::NOT_IMPLEMENTED,
             Error::Locked { .. } | Error::Cancelled => StatusCode::SERVICE_UNAVAILABLE,

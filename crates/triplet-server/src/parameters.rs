@@ -36,6 +36,14 @@ impl Parameters {
         self.encoded(name).next().is_some()
     }
 
+    /// Fails if there is a parameter that is not one of these.
+    pub(crate) fn only(&self, known: &[&str]) -> Outcome {
+        let mut names = self.0.iter().map(|(name, _)| percent_decode(name).decode_utf8_lossy());
+        names.find(|name| !known.contains(&&**name)).map_or(Ok(()), |name| {
+            Err(Failure::bad_request(format!("`{name:.200}` is none of {}", known.join(", "))))
+        })
+    }
+
     /// The value of a parameter that may be given once.
     pub(crate) fn one(&self, name: &str) -> Outcome<Option<String>> {
         let mut values = self.encoded(name);

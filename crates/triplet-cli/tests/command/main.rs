@@ -11,6 +11,7 @@ mod generate;
 mod load;
 mod query;
 mod remote;
+mod serve;
 mod shell;
 mod stats;
 mod update;

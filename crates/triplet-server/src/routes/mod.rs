@@ -1,6 +1,8 @@
 //! The paths of the server.
 
 mod description;
+mod graph_store;
+mod payload;
 mod query;
 mod update;
 
@@ -19,10 +21,14 @@ use crate::failure::{Failure, Outcome};
 type Shared = State<Arc<Endpoint>>;
 
 pub(crate) fn router(endpoint: Arc<Endpoint>) -> Router {
+    let write = graph_store::write;
+    let graphs = get(graph_store::read).put(write).post(write).delete(write);
     Router::new()
         .route("/sparql", get(sparql).post(sparql))
         .route("/query", get(query::query).post(query::query))
         .route("/update", post(update::update))
+        .route("/store", graphs.clone())
+        .route("/store/{*graph}", graphs)
         .route("/explain", get(query::explain).post(query::explain))
         .route("/health", get(async || "ok\n"))
         .merge(crate::workbench::router())

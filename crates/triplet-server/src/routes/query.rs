@@ -59,10 +59,7 @@ fn prepare(endpoint: &Endpoint, call: &Call, reply: &Reply) -> Outcome<Query> {
         .memory(endpoint.memory)
         .service(endpoint.options.remote.handler())
         .cancellation(reply.token.clone());
-    for name in ["default-graph-uri", "named-graph-uri"] {
-        if !call.parameters.iris(name)?.is_empty() {
-            return Err(triplet::Error::Unsupported(name.into()).into());
-        }
-    }
-    Ok(query)
+    let graphs = |name| call.parameters.iris(name).map(Vec::into_iter);
+    let query = graphs("default-graph-uri")?.fold(query, Query::default_graph);
+    Ok(graphs("named-graph-uri")?.fold(query, Query::named_graph))
 }

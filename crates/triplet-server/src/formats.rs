@@ -65,7 +65,12 @@ pub(crate) fn choose<F: Copy>(call: &Call, offers: &[Offer<F>]) -> Outcome<(&'st
     let liked = offers.iter().rev().filter_map(|&(content_type, format, _)| {
         Some((accept.liking(Media(content_type).essence())?, (content_type, format)))
     });
-    liked.max_by(|a, b| a.0.cmp(&b.0)).map(|(_, choice)| choice).ok_or_else(|| {
+    // rdflib asks for SPARQL results whatever the query, and reads a graph by its `Content-Type`.
+    let default = || {
+        let asks_for_results = SOLUTIONS[..2].iter().any(|offer| accept.liking(offer.0).is_some());
+        offers.first().filter(|_| asks_for_results).map(|offer| (offer.0, offer.1))
+    };
+    liked.max_by(|a, b| a.0.cmp(&b.0)).map(|(_, choice)| choice).or_else(default).ok_or_else(|| {
         let mut types = Vec::from_iter(offers.iter().map(|offer| Media(offer.0).essence()));
         types.dedup();
         let message = format!("this answer comes only as {}", types.join(", "));

@@ -38,6 +38,7 @@ fn the_best_liked_format_is_sent() {
     served.ask(Request::query("ASK {}", "").header("accept", "text/turtle")).is(406, json);
     served.ask(Request::query("ASK {}", "").header("accept", "*/*;q=0")).is(406, json);
     served.ask(Request::query(GRAPH, "").header("accept", "text/csv")).is(406, "text/turtle");
+    served.ask(Request::query(GRAPH, "").header("accept", json)).is(200, "<p:s7> <http://e/p>");
 }
 
 #[test]

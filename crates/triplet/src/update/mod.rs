@@ -11,8 +11,8 @@ use std::time::Duration;
 use std::{fmt, io};
 
 use oxrdf::{NamedNode, NamedNodeRef, Term};
-use triplet_planner::update::ParsedUpdate;
 use triplet_planner::PlanOptions;
+use triplet_planner::update::ParsedUpdate;
 
 pub use self::document::Document;
 pub use self::run::UpdateReport;

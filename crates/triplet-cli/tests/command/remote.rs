@@ -162,3 +162,26 @@ fn an_update_loads_from_the_web_and_copies_from_a_service() {
     let load = format!("LOAD <http://{}/>", to_disk.host);
     shell.says(1, &["update", "store", &load], &["only http and https"]);
 }
+
+#[test]
+fn a_server_loads_from_named_hosts_and_never_from_a_file() {
+    let shell = Shell::with_store("rivers.nt");
+    let document = || Canned::start("200 OK\r\nContent-Type: text/turtle", "<p:a> <p:p> 'far' .");
+    let (named, other) = (document(), document());
+    let host = serve(&shell, &[&named.host]);
+    let load = |iri: String| {
+        let (mut stream, mut response) = (TcpStream::connect(&host).unwrap(), String::new());
+        let (body, media) = (format!("LOAD <{iri}>"), "application/sparql-update");
+        let length = body.len();
+        let head =
+            format!("Connection: close\r\nContent-Type: {media}\r\nContent-Length: {length}");
+        write!(stream, "POST /update HTTP/1.1\r\nHost: {host}\r\n{head}\r\n\r\n{body}").unwrap();
+        stream.read_to_string(&mut response).unwrap();
+        response
+    };
+    assert!(load(format!("http://{}/", other.host)).contains("may not be reached"));
+    assert!(load(format!("file://{}", shell.path("cities.nq").display())).contains("only http"));
+    assert_eq!(other.connections.load(SeqCst), 0);
+    assert!(load(format!("http://{}/", named.host)).starts_with("HTTP/1.1 204"));
+    assert!(shell.data(&["query", "store", &service(&host)]).contains("far"));
+}

@@ -22,9 +22,11 @@ pub(super) async fn apply(endpoint: Arc<Endpoint>, call: Call) -> Outcome<Respon
     access::check_write(&endpoint, &call.head)?;
     reply::from_job(&endpoint, &endpoint.writer, move |endpoint, reply| {
         let update = Update::parse_with_base(&call.text(UPDATE)?, &call.base(endpoint))?;
+        let (remote, timeout) = (endpoint.options.remote.clone(), call.timeout(endpoint)?);
         let update = limited(update, endpoint, &call, reply)?
             .planner(call.planner()?)
-            .service(endpoint.options.remote.handler())
+            .service(remote.handler())
+            .documents(move |iri| remote.document(iri, Some(timeout)))
             .union_default_graph(call.union_default_graph(endpoint)?);
         let graphs = |name| call.parameters.iris(name).map(Vec::into_iter);
         let update = graphs("using-graph-uri")?.fold(update, Update::using_graph);

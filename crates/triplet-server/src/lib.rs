@@ -25,6 +25,7 @@ mod cors;
 mod endpoint;
 mod failure;
 mod formats;
+mod linger;
 mod media;
 mod options;
 mod parameters;

@@ -17,6 +17,9 @@ pub(crate) const MANIFEST: &str = "manifest";
 pub(crate) const NEXT_MANIFEST: &str = "manifest.next";
 const QUEUE: &str = "queue";
 const GENERATION: &str = "generation-";
+/// How a file system above the store's, such as a read-only root, may refuse a sync.
+const UNSYNCABLE: [ErrorKind; 3] =
+    [ErrorKind::InvalidInput, ErrorKind::ReadOnlyFilesystem, ErrorKind::Unsupported];
 
 /// The folder of a store, which need not exist yet.
 #[derive(Debug, Clone)]
@@ -138,6 +141,18 @@ impl Folder {
         let absolute = std::path::absolute(&self.path);
         let absolute = absolute.map_err(StorageError::io("create", &self.path))?;
         let missing: Vec<_> = absolute.ancestors().take_while(|path| !path.exists()).collect();
+        // An interrupted creation may have made the last folder that exists, and not synced its
+        // name. It never did so in a folder that it cannot read.
+        if let Some(parent) = absolute.ancestors().nth(missing.len() + 1)
+            && fs::read_dir(parent).is_ok()
+        {
+            match self.disk.sync_folder(parent) {
+                Err(error) if !UNSYNCABLE.contains(&error.kind()) => {
+                    return Err(StorageError::io("sync", parent)(error));
+                }
+                _ => {}
+            }
+        }
         for path in missing.into_iter().rev() {
             match self.disk.create_folder(path) {
                 Err(error) if error.kind() != ErrorKind::AlreadyExists => {

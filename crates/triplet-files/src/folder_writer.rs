@@ -54,6 +54,10 @@ impl FolderWriter {
     /// It may outlive this writer, so that others commit records while it is built. A later writer
     /// can commit it as long as it [follows](Self::is_followed_by) the current generation.
     pub fn begin(&self) -> Result<GenerationWriter> {
+        if self.current() == Some(0) {
+            // No later generation may outlast a first manifest that was not synced.
+            self.folder.sync(self.folder.path())?;
+        }
         let taken = self.folder.generations().into_iter().max();
         self.begin_numbered(self.current().map_or(0, |current| taken.unwrap_or(0).max(current) + 1))
     }

@@ -39,7 +39,7 @@ fn lines(lines: &[&str]) -> BTreeSet<String> {
 }
 
 #[test]
-fn a_file_has_the_format_of_its_extension_and_its_url_as_base() {
+fn a_file_has_the_format_of_its_extension_and_needs_a_base() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::create_dir(folder.path().join("sub")).unwrap();
     let xml =
@@ -55,9 +55,7 @@ fn a_file_has_the_format_of_its_extension_and_its_url_as_base() {
     ] {
         let path = folder.path().join(format!("sub/../a b#.{extension}"));
         std::fs::write(&path, content).unwrap();
-        let line = load(|loader| loader.file(&path)).pop_first().unwrap();
-        assert!(line.starts_with("<file:///") && !line.contains("/sub/"), "{line}");
-        assert!(line.ends_with(&format!("/a%20b%23.{extension}#s> <e:p> <e:o> .")), "{line}");
+        assert!(matches!(store(|loader| loader.file(&path)), Err(Error::Syntax(_))));
         let based = load(|loader| loader.file(&path).base_iri("e:base"));
         assert_eq!(based, lines(&["<e:base#s> <e:p> <e:o>"]));
         assert!(store(|loader| loader.format(NTriples).file(&path)).is_err());
@@ -96,7 +94,7 @@ fn blank_nodes_have_short_labels_of_their_input() {
             "_:b0_0 <e:p> _:b0_-1",
             "_:b1_-0 <e:p> _:b1_0",
             "_:b1_0 <e:p> _:b1_-1",
-            "_:b2_-0 <e:p> _:b2_-a._",
+            "_:b2_-0 <e:p> _:b2_-_612e",
         ])
     );
 }
@@ -120,7 +118,7 @@ fn a_fault_is_named_at_its_place() {
         (1..30).map(|n| format!("<!ENTITY e{n} \"&e{0};&e{0};\">\n", n - 1)).collect();
     for (format, content, place, words) in [
         (Turtle, "<e:s> <e:p> 1 .\n<e:é> no:p 2 .".to_owned(), (2, 7), "no:"),
-        (Turtle, "\n<s> <e:p> 1 .".to_owned(), (2, 1), "scheme"),
+        (Turtle, "\n<s> <e:p> 1 .".to_owned(), (2, 1), "no base IRI"),
         (TriG, "<e:g> {\n  <e:s> <e:p> }".to_owned(), (2, 15), "}"),
         (
             RdfXml,

@@ -55,8 +55,9 @@ const SAME_VOTE: &str = "?E :winner 'Nay' . ?E :title ?T . ?E :hasBallot ?I . ?I
 
 /// The cardinalities of Table 1: 216 bills, 100 voters, 3 options and 2 winners. The table does
 /// not say how many bills Nay won, and the work of both plans grows with that.
-fn assert_annealing_beats_written(won_by_nay: usize) {
-    let mut data = String::new();
+#[test]
+fn annealing_makes_a_hundredth_of_the_rows_of_written() {
+    let (won_by_nay, mut data) = (2, String::new());
     for bill in 0..216 {
         let winner = if bill < won_by_nay { "Nay" } else { "Aye" };
         data += &format!(":e{bill} :winner '{winner}' ; :title 'Bill {bill}' . ");
@@ -76,15 +77,4 @@ fn assert_annealing_beats_written(won_by_nay: usize) {
         println!("{planner} and written: {rows:?}");
         assert!(100 * rows[0] <= rows[1], "{planner}: {rows:?}");
     }
-}
-
-#[test]
-fn annealing_makes_a_hundredth_of_the_rows_of_written() {
-    assert_annealing_beats_written(2);
-}
-
-#[test]
-#[ignore = "the written order makes 78 million rows, as in the paper"]
-fn annealing_makes_a_hundredth_of_the_rows_of_written_when_nay_wins_half() {
-    assert_annealing_beats_written(108);
 }

@@ -65,8 +65,15 @@ impl<'a> Measured<'a> {
     /// Forgets what was measured, to measure it again on samples of so many rows.
     pub(crate) fn enlarge(&mut self, rows: usize) {
         self.allowance.rows = rows;
+        self.allow(2 * self.group.len());
         self.measurements.clear();
         self.joins.clear();
+    }
+
+    /// Makes sure of the lookups for so many more samples, whatever has been spent.
+    fn allow(&mut self, samples: usize) {
+        let needed = self.lookups + 3 * self.allowance.rows * samples;
+        self.allowance.lookups = self.allowance.lookups.max(needed as f64);
     }
 
     /// Measures the `joins` of a plan of this `cost`, which come before those that contain them.
@@ -74,6 +81,9 @@ impl<'a> Measured<'a> {
     pub(crate) fn measure(&mut self, joins: &[Parts], cost: f64) -> Result<bool> {
         let (patterns, mut is_surprising): (Parts, _) =
             ((0..self.group.patterns.len()).collect(), false);
+        if self.group.len() > 2 {
+            self.allow(joins.len() + 1);
+        }
         for parts in joins.iter().map(|&parts| parts & patterns) {
             if parts.len() < 2 || self.measurements.contains_key(&parts) {
                 continue;

@@ -37,7 +37,7 @@ impl Search for Auto {
         loop {
             let mut space = Space::new(group, &topology, &mut estimate, want, Methods::All)?;
             let first = greedy::search(&mut space)?;
-            let affordable = (LOOKUPS_BY_COST * space.score(first)) as usize / (6 * group.len());
+            let affordable = (LOOKUPS_BY_COST * space.score(first)) as usize / (8 * group.len());
             round += 1;
             if round == 1 && affordable > 2 * SAMPLE_ROWS[0] {
                 steps += space.steps;

@@ -100,7 +100,8 @@ impl Source {
 /// even out, and none too small to be worth opening.
 pub(crate) fn part_rows(rows: u64, context: &Context) -> u64 {
     let least = 2 * context.batch_rows() as u64;
-    if rows < 2 * least {
+    // Waking a thread can take as long as a few batches do.
+    if rows < 4 * least {
         return u64::MAX;
     }
     least.max(rows / (8 * workers::threads() as u64))

@@ -6,14 +6,12 @@ use hashbrown::HashMap;
 
 use super::Estimate;
 use super::pairs::Pairs;
-use super::sample::Sample;
+use super::sample::{FEWEST_FOUND, Sample};
 use crate::Result;
 use crate::group::Group;
 use crate::parts::Parts;
 use crate::topology::Topology;
 
-/// A sample with fewer rows than this says little, and is drawn again from more.
-const FEWEST_FOUND: usize = 3;
 /// How much larger a sample is each time that it is drawn again, and how large at most.
 const GROWTH: usize = 8;
 const LARGEST: usize = 1024;
@@ -132,8 +130,7 @@ impl<'a> Measured<'a> {
         let mut sample = from.join(self.group, part, size)?;
         self.lookups += from.len + sample.len;
         let mut larger = GROWTH * size;
-        while sample.len < FEWEST_FOUND
-            && sample.weight > 1.0
+        while (sample.doubt.is_some() || sample.len < FEWEST_FOUND && sample.weight > 1.0)
             && larger <= LARGEST
             && self.lookups + 2 * larger * have.len() <= limit
         {
@@ -141,14 +138,19 @@ impl<'a> Measured<'a> {
             sample = from.join(self.group, part, size)?;
             (self.lookups, larger) = (self.lookups + from.len, GROWTH * larger);
         }
-        let rows = match sample.len {
+        let found = sample.len as f64 * sample.weight;
+        let rows = match sample.doubt {
             _ if have.is_empty() => self.group.rows(part),
+            Some(most) => self.pairs.guess(have, before, part)?.min(most).max(found),
             // Finding no row says only that there are fewer than one would have stood for.
-            0 if sample.weight > 1.0 => {
+            None if sample.len == 0 && sample.weight > 1.0 => {
                 self.pairs.guess(have, before, part)?.min(sample.weight / 2.0)
             }
-            len => len as f64 * sample.weight,
+            None => found,
         };
+        if sample.doubt.is_some() && sample.len > 0 {
+            sample.weight = rows / sample.len as f64;
+        }
         self.measurements.insert(
             parts,
             Measurement { sample, last: part, rows: rows.clamp(1e-3, 1e30), factor: None },

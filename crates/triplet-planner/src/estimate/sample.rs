@@ -6,6 +6,9 @@ use triplet_index::Role;
 use crate::group::Group;
 use crate::{Result, Var, access};
 
+/// A sample with fewer rows than this says little.
+pub(super) const FEWEST_FOUND: usize = 3;
+
 /// Some rows of a join, each of which stands for as many of them as any other.
 #[derive(Clone)]
 pub(super) struct Sample {
@@ -15,12 +18,15 @@ pub(super) struct Sample {
     pub(super) len: usize,
     /// How many rows of the join each stands for. If it is 1, they are all here.
     pub(super) weight: f64,
+    /// If few of the rows that it was joined from had a match, and they were only a sample: how many
+    /// rows the join could well have, since those that were missed may have many matches each.
+    pub(super) doubt: Option<f64>,
 }
 
 impl Sample {
     /// The one row of the join of nothing.
     pub(super) fn unit() -> Self {
-        Self { vars: Vec::new(), ids: Vec::new(), len: 1, weight: 1.0 }
+        Self { vars: Vec::new(), ids: Vec::new(), len: 1, weight: 1.0, doubt: None }
     }
 
     /// At most `most` rows of the join of these with a pattern. Counting a row's matches takes a
@@ -55,7 +61,12 @@ impl Sample {
         let total: u64 = counts.iter().sum();
         let stride = (total as f64 / most as f64).max(1.0);
         let vars = self.vars.iter().copied().chain(fresh.iter().copied()).collect();
-        let mut joined = Self { vars, ids: Vec::new(), len: 0, weight: self.weight * stride };
+        let hits = counts.iter().filter(|&&count| count > 0).count();
+        let each = found.map_or(1.0, |access| access.matches.max(1.0));
+        let doubt = (hits < FEWEST_FOUND && self.weight > 1.0)
+            .then_some((hits as f64 + 0.5) * self.weight * each);
+        let mut joined =
+            Self { vars, ids: Vec::new(), len: 0, weight: self.weight * stride, doubt };
         // One row from each stretch, at a place in it that no period in the data can follow.
         let spot = |pick: u64| {
             ((pick as f64 + (pick as f64 * 0.618_033_988_75 + 0.5).fract()) * stride) as u64

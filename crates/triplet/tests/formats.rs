@@ -131,8 +131,8 @@ fn a_fault_is_named_at_its_place() {
         (
             RdfXml,
             format!("<!DOCTYPE r [<!ENTITY e0 \"ha\">\n{laughs}]>{RDF}</r:RDF>"),
-            (10, 1),
-            "4096",
+            (1, 1),
+            "entity e16 is over the limit",
         ),
     ] {
         let Err(Error::Syntax(error)) = store(text(&content, format)) else { panic!("{words}") };

@@ -50,6 +50,23 @@ fn grouping_spills() {
 }
 
 #[test]
+fn grouping_sorted_rows_holds_few_groups_at_a_time() {
+    let grouped = |key| {
+        let aggregates = "(COUNT(*) AS ?n) (MAX(?i) AS ?last) (SUM(?s) AS ?sum)";
+        query(&format!("SELECT ?k {aggregates} {{ ?i :size ?s }} GROUP BY ({key} AS ?k)"), "auto")
+    };
+    let expected = sorted_rows(&STORE, &grouped("?s + 0")).unwrap();
+    assert_eq!(expected.len(), 9_973);
+    let by_size = "SELECT ?s (COUNT(*) AS ?n) (MAX(?i) AS ?last) (SUM(?s) AS ?sum) { ?i :size ?s }";
+    for batch in [1, 7, 256] {
+        let tight = query(&format!("{by_size} GROUP BY ?s"), "auto").memory(BUDGET);
+        let tight = tight.batch_size(batch);
+        assert_eq!(STORE.analyze(&tight).unwrap().spilled_bytes(), Some(0));
+        assert!(sorted_rows(&STORE, &tight).unwrap() == expected, "{batch}");
+    }
+}
+
+#[test]
 fn distinct_spills_and_keeps_the_order() {
     let distinct = "SELECT DISTINCT ?s ?w { { ?i :size ?s ; :weight ?w } UNION { ?j :size ?s } }";
     assert_spills("distinct", distinct);

@@ -18,6 +18,10 @@ use clap::Parser;
 
 use crate::commands::{dump, explain, load, query, stats};
 
+/// A lookup spends a sixth of its time in the system's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// An embedded, disk-backed RDF store with a fast SPARQL engine.
 #[derive(Parser)]
 #[command(name = "triplet", version)]

@@ -61,6 +61,17 @@ pub(crate) fn decode(
         }
         let room = &mut out[..];
         while next < end {
+            if let Some(eight) = codes[next..end].first_chunk::<8>().filter(|it| !has_escape(it))
+                && let Some(room) = room[position..].first_chunk_mut::<72>()
+            {
+                let mut at = 0;
+                for code in eight.map(usize::from) {
+                    room[at % 64..][..8].copy_from_slice(&table[code * 8..code * 8 + 8]);
+                    at += usize::from(table[LENGTHS + code].min(8));
+                }
+                (position, next) = (position + at, next + 8);
+                continue;
+            }
             let code = usize::from(codes[next]);
             next += 1;
             if code == usize::from(ESCAPE_CODE) {
@@ -73,4 +84,12 @@ pub(crate) fn decode(
         }
     }
     position
+}
+
+#[inline(always)]
+fn has_escape(codes: &[u8; 8]) -> bool {
+    const ONES: u64 = u64::MAX / 255;
+    // An escape becomes a zero byte, the only one that borrows its top bit.
+    let word = u64::from_le_bytes(*codes) ^ (ONES * u64::from(ESCAPE_CODE));
+    word.wrapping_sub(ONES) & !word & (ONES << 7) != 0
 }

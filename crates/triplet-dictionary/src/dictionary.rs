@@ -7,6 +7,7 @@ use oxrdf::TermRef;
 use triplet_files::{GenerationFiles, PackedTable, Result, Section, StorageError};
 
 use crate::codec::{TABLE_BYTES, Table};
+use crate::hints::Hints;
 use crate::{BLOCK_TERMS, Decoder, FILE, Id, Kind, Moment, Number, key};
 
 /// Offsets of a block and its symbol table.
@@ -27,6 +28,7 @@ pub struct Dictionary {
     moments: Section,
     /// The first id of each kind, then the id after the last.
     starts: [Id; Kind::SLOTS + 1],
+    hints: Hints,
 }
 
 impl Dictionary {
@@ -40,7 +42,7 @@ impl Dictionary {
         for (slot, count) in counts.into_iter().enumerate() {
             starts[slot + 1] = Id(starts[slot].0.saturating_add(count));
         }
-        Ok(Self { blocks, directory, tables, numbers, moments, starts })
+        Ok(Self { blocks, directory, tables, numbers, moments, starts, hints: Hints::default() })
     }
 
     /// How many terms it holds.
@@ -97,7 +99,14 @@ impl Dictionary {
 
     /// The id of the term with this key, if it is here.
     pub fn id_of_key(&self, key: &[u8]) -> Result<Option<Id>> {
-        self.search(key).map(|(id, found)| found.then_some(id))
+        let hint = self.hints.of(key);
+        if let Some(id) = hint.id()
+            && Decoder::default().entry(self, id)? == key
+        {
+            return Ok(Some(id));
+        }
+        let (id, found) = self.search(key)?;
+        Ok(found.then_some(id).inspect(|&id| hint.set(id)))
     }
 
     /// The first id whose key is not less than `key`, which may be any bytes.

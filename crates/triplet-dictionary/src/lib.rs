@@ -7,6 +7,7 @@
 mod codec;
 mod decoder;
 mod dictionary;
+mod hints;
 mod id;
 pub mod key;
 mod moment;

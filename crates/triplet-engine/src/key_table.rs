@@ -109,6 +109,22 @@ impl KeyTable {
         }
     }
 
+    /// Like [`insert`](Self::insert) for one column, in a table that is never searched, and in
+    /// which the rows of each key come together.
+    pub(crate) fn append_runs(&mut self, column: &[Id], numbers: &mut Vec<u32>) {
+        let (keys, mut len) = (&mut self.keys.columns[0], self.keys.len);
+        let mut last = keys.last().copied().unwrap_or(Id::MAX);
+        keys.resize(len + column.len(), Id::NONE);
+        numbers.clear();
+        numbers.extend(column.iter().map(|&id| {
+            keys[len] = id;
+            len += usize::from(std::mem::replace(&mut last, id) != id);
+            len as u32 - 1
+        }));
+        keys.truncate(len);
+        self.keys.len = len;
+    }
+
     fn insert_pairs(&mut self, [a, b]: [&[Id]; 2], rows: usize, numbers: &mut Vec<u32>) {
         for start in (0..rows).step_by(FETCHED) {
             let some = start..rows.min(start + FETCHED);

@@ -1,6 +1,7 @@
 //! The total order of `ORDER BY`, over ids of any origin.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 use std::sync::Arc;
 
 use oxrdf::TermRef;
@@ -78,6 +79,40 @@ impl Orderer {
             return Ok(self.stored_order(a)?.cmp(&self.stored_order(b)?));
         }
         self.compare_keys(a, b)
+    }
+
+    /// Some of the ids whose terms sort after `bar`'s and do not tie with it, or else before it.
+    pub(crate) fn beyond(&mut self, bar: Id, is_before: bool) -> Result<Range<Id>> {
+        /// More neighbours of much the same value than this are not walked past.
+        const MOST_ALIKE: u64 = 64;
+        let side = |all: Range<Id>, last: Id| match is_before {
+            true => all.start..last,
+            false => last.next()..all.end,
+        };
+        let stored = Id(1)..self.first_new;
+        if Constants::inlined(bar).is_some() {
+            return Ok(side(Constants::INLINE, bar));
+        } else if !stored.contains(&bar) {
+            return Ok(Id::NONE..Id::NONE);
+        } else if self.is_plain(bar, true) {
+            return Ok(side(stored, bar));
+        }
+        let (mut last, [mut ours, mut theirs]) = (bar, Default::default());
+        self.push_key(bar, true, &mut ours)?;
+        // Ties may reorder the numbers that share a nearest double, with which their keys start.
+        ours.truncate(if Kind::of(&ours) == Some(Kind::Number) { 9 } else { usize::MAX });
+        for _ in 0..MOST_ALIKE {
+            let next = if is_before { Id(last.0 - 1) } else { last.next() };
+            if !stored.contains(&next) {
+                break;
+            }
+            self.push_key(next, true, &mut theirs)?;
+            if !theirs.starts_with(&ours) {
+                return Ok(side(stored, last));
+            }
+            last = next;
+        }
+        Ok(Id::NONE..Id::NONE)
     }
 
     /// What sorts the store's terms. New terms go before the dictionary's term at their place.

@@ -1,5 +1,7 @@
 //! The terms that a query names, and their ids.
 
+use std::ops::Range;
+
 use hashbrown::HashMap;
 use oxrdf::vocab::xsd;
 use oxrdf::{Term, TermRef};
@@ -24,6 +26,9 @@ pub struct Constants {
 }
 
 impl Constants {
+    /// The ids that hold an integer.
+    pub const INLINE: Range<Id> = Id(FIRST_INLINE)..Id(FIRST_INLINE + 2 * INLINE_BOUND as u64);
+
     /// The id that holds an integer, if it fits in 62 bits.
     #[inline]
     pub fn inline(value: i64) -> Option<Id> {

@@ -24,14 +24,25 @@ pub(crate) struct Endpoint {
 impl Endpoint {
     pub(crate) fn new(store: Store, address: SocketAddr, options: Options) -> io::Result<Self> {
         let share = || triplet::default_memory().saturating_mul(2) / options.max_queries;
-        Ok(Self {
+        let queries = options.max_queries.get();
+        let endpoint = Self {
             store,
             address,
             memory: options.memory.unwrap_or_else(share),
             uploads: Uploads::new(options.max_body),
-            readers: Pool::start("query", options.max_queries.get(), options.max_queue)?,
-            writer: Pool::start("write", 1, options.max_queue)?,
+            readers: Pool::new(options.max_queue.saturating_add(queries)),
+            writer: Pool::new(options.max_queue.saturating_add(1)),
             options,
-        })
+        };
+        endpoint.readers.add_threads("query", queries.saturating_add(1))?;
+        endpoint.writer.add_threads("write", 1)?;
+        Ok(endpoint)
+    }
+}
+
+impl Drop for Endpoint {
+    fn drop(&mut self) {
+        self.readers.close();
+        self.writer.close();
     }
 }

@@ -1,8 +1,8 @@
 //! A SPARQL endpoint for a [`triplet::Store`]. It owns HTTP: protocols, access and limits. It knows
 //! a store only through the public API of `triplet`.
 //!
-//! One thread moves the bytes of all connections, and never touches the store. Queries run on a
-//! fixed pool of threads, and writes on a thread of their own.
+//! Queries run on a fixed pool of threads, and writes on a thread of their own. At any time one of
+//! the pool moves the bytes of all connections instead.
 //!
 //! ```
 //! use triplet::Store;
@@ -25,7 +25,7 @@ mod cors;
 mod endpoint;
 mod failure;
 mod formats;
-mod linger;
+
 mod media;
 mod options;
 mod parameters;

@@ -12,13 +12,13 @@ use axum::http::header::CONTENT_TYPE;
 use axum::http::{HeaderValue, StatusCode};
 use axum::response::Response;
 use hyper::body::Frame;
-use tokio::sync::oneshot::error::TryRecvError;
+
 use tokio::sync::{mpsc, oneshot};
 use triplet::CancellationToken;
 
 use crate::endpoint::Endpoint;
 use crate::failure::{Failure, Outcome};
-use crate::linger::{QUICK_ANSWER, linger};
+
 use crate::pool::Pool;
 
 /// An answer of up to this size is held back until it is whole, so it goes out in one write, and a
@@ -51,7 +51,7 @@ pub(crate) async fn from_job(
     job: impl FnOnce(&Endpoint, &mut Reply) -> Outcome + Send + 'static,
 ) -> Outcome<Response> {
     let place = pool.place().ok_or_else(|| Failure::busy("too many requests are waiting"))?;
-    let (interest, (head, mut answer)) = (Interest(CancellationToken::new()), oneshot::channel());
+    let (interest, (head, answer)) = (Interest(CancellationToken::new()), oneshot::channel());
     let (endpoint, token, queued) = (endpoint.clone(), interest.0.clone(), Instant::now());
     pool.submit(token.clone(), move || {
         let (response, held) = Default::default();
@@ -63,13 +63,8 @@ pub(crate) async fn from_job(
         drop(place);
         reply.finish(outcome, endpoint.options.log);
     });
-    let lost = || Failure::new(StatusCode::INTERNAL_SERVER_ERROR, "the request met a bug");
-    let mut poll = || Some(answer.try_recv()).filter(|it| !matches!(it, Err(TryRecvError::Empty)));
-    let answer = match pool.is_quiet().then(|| linger(QUICK_ANSWER, &mut poll)).flatten() {
-        Some(quick) => quick.ok(),
-        None => answer.await.ok(),
-    };
-    Ok(match answer.ok_or_else(lost)?? {
+    let lost = |_| Failure::new(StatusCode::INTERNAL_SERVER_ERROR, "the request met a bug");
+    Ok(match answer.await.map_err(lost)?? {
         (response, None) => response,
         (response, Some(chunks)) => response.map(|_| Body::new(Stream { chunks, _for: interest })),
     })

@@ -108,18 +108,18 @@ impl Server {
         Ok(())
     }
 
-    /// Answers requests on this thread until it is stopped. When it returns, no query or write of
+    /// Answers requests until it is stopped. When it returns, no query or write of
     /// its own is under way.
     pub fn run(self) {
         let Self { listener, runtime, endpoint, stopper } = self;
         let places = Arc::new(Semaphore::new(MAX_CONNECTIONS as usize));
-        runtime.block_on(async {
-            either(stopper.clone().called(1), accept(listener, &places, &endpoint, &stopper)).await;
-            let drained = timeout(endpoint.options.patience, places.acquire_many(MAX_CONNECTIONS));
+        let shared = endpoint.clone();
+        // At its end this drops the connections that are left, which cancels their jobs.
+        endpoint.readers.drive(runtime, async move {
+            either(stopper.clone().called(1), accept(listener, &places, &shared, &stopper)).await;
+            let drained = timeout(shared.options.patience, places.acquire_many(MAX_CONNECTIONS));
             either(stopper.called(2), drained).await;
         });
-        // This drops the connections that are left, which cancels their jobs.
-        drop(runtime);
         for thread in [endpoint.readers.close(), endpoint.writer.close()].into_iter().flatten() {
             let _ = thread.join();
         }

@@ -245,3 +245,40 @@ fn tests_of_text_hold_over_many_scattered_terms() {
         assert_eq!(column(&store, &query), [expected.to_string()], "{test}");
     }
 }
+
+#[test]
+fn the_first_rows_of_many_are_those_of_the_whole_order() {
+    let all: Vec<_> = ASCENDING.split_whitespace().collect();
+    let store = store_of(&all);
+    let body = "?x <p:> ?v . ?y <p:> ?w . ?z <p:> ?u FILTER(isIRI(?u) || ?u = 1)";
+    for keys in ["?v DESC(?y) ?z ?x", "DESC(?v) ?y ?z ?x", "DESC(STRLEN(STR(?v))) ?y ?x ?z"] {
+        let query = format!("SELECT (CONCAT(STR(?x), STR(?y)) AS ?t) {{ {body} }} ORDER BY {keys}");
+        let whole = column(&store, &query);
+        assert!(whole.len() > 5000);
+        for limit in [1, 300, 1100, 1500, 2300] {
+            assert_eq!(column(&store, &format!("{query} LIMIT {limit}")), whole[..limit], "{keys}");
+        }
+    }
+}
+
+#[test]
+fn many_dates_compare_as_each_does() {
+    let zones = ["", "Z", "+14:00", "-14:00"];
+    let hour =
+        |n: usize| format!("2000-01-{:02}T{:02}:00:00{}", 1 + n / 96, n / 4 % 24, zones[n % 4]);
+    let mut all = Vec::from_iter((0..600).map(|n| format!("'{}'^^xsd:dateTime", hour(n))));
+    all.extend(["'2000-01-01'^^xsd:date", "'2001'^^xsd:gYear", "5"].map(String::from));
+    let store = store_of(&Vec::from_iter(all.iter().map(String::as_str)));
+    let mut passed = 0;
+    for bar in [&all[300], &all[301], &all[302], "'1999-01-01T00:00:00'^^xsd:dateTime"] {
+        for test in ["?v < BAR", "BAR <= ?v", "!(?v > BAR)", "?v = BAR", "?v != BAR"] {
+            let test = test.replace("BAR", bar);
+            let [fast, slow] = [test.clone(), format!("IF({test}, true, false)")].map(|test| {
+                column(&store, &format!("SELECT ?x {{ ?x <p:> ?v FILTER({test}) }} ORDER BY ?x"))
+            });
+            assert_eq!(fast, slow, "{test}");
+            passed += fast.len();
+        }
+    }
+    assert!(passed > 3000);
+}

@@ -114,6 +114,10 @@ impl Test {
     ) -> Result<()> {
         let Self { shortcuts, text, sweep, memo, undecided, passes } = self;
         row.spend(rows.len() / 8)?;
+        if let Some(truth) = shortcuts.first_mut().map_or(Ok(None), |it| it.decide_all(row))? {
+            rows.truncate(if truth == want { rows.len() } else { 0 });
+            return Ok(());
+        }
         passes.resize(row.batch.len, false);
         undecided.clone_from(rows);
         for shortcut in shortcuts {

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use hashbrown::HashSet;
 use triplet_dictionary::{Dictionary, Id, Kind};
+use triplet_files::wide;
 use triplet_planner::expression::{Function, Operation};
 
 use super::beside::Beside;
@@ -152,6 +153,24 @@ impl Shortcut {
             _ => [followed_by(0)?, if is_range { followed_by(b'-')? } else { NO_IDS }],
         };
         Ok(Some(Self::Ranges { column, decided, ranges }))
+    }
+
+    /// The outcome for every row of a batch, if one range of ids shows it to be the same.
+    pub(super) fn decide_all(&mut self, row: &Row<'_>) -> Result<Option<bool>> {
+        let Self::Beside(comparison, beside) = self else { return Ok(None) };
+        let ids = &row.batch.columns[beside.column];
+        let zones = beside.zones(ids.len(), row.context.snapshot.dictionary())?;
+        let holds_all = |(zone, _): &(Range<Id>, _)| {
+            let outside = |found, id: &Id| found | (*id < zone.start) | (*id >= zone.end);
+            ids.chunks(256).all(|ids| {
+                !wide(
+                    #[inline(always)]
+                    || ids.iter().fold(false, outside),
+                )
+            })
+        };
+        let mut zones = zones.into_iter().flatten().zip([Ordering::Less, Ordering::Greater]);
+        Ok(zones.find(holds_all).map(|(_, order)| comparison.holds(order)))
     }
 
     /// Marks in `passes` whether each row that it decides gives `want`. The others stay in `rows`.

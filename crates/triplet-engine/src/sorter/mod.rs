@@ -2,11 +2,13 @@
 
 mod merge;
 
+use std::ops::Range;
 use std::sync::Arc;
 
+use triplet_dictionary::Id;
 use triplet_files::Spool;
 
-use crate::batch::gather;
+use crate::batch::{gather, select};
 use crate::context::Context;
 use crate::memory::Reservation;
 use crate::operator::{Boxed, rows};
@@ -35,6 +37,9 @@ pub(crate) struct Sorter {
     keys: Vec<Key>,
     /// Only so many first rows are needed.
     first: usize,
+    /// No row with one of these for its first key is among them.
+    too_late: Range<Id>,
+    kept: Vec<u32>,
     rows: Batch,
     runs: Vec<Spool>,
     /// Whether the ids in the runs are in the order of their terms.
@@ -55,6 +60,8 @@ impl Sorter {
         Self {
             keys,
             first: first.map_or(usize::MAX, |first| first.try_into().unwrap_or(usize::MAX)),
+            too_late: Id::NONE..Id::NONE,
+            kept: Vec::new(),
             rows: Batch::new(width),
             runs: Vec::new(),
             is_plain: true,
@@ -94,8 +101,19 @@ impl Sorter {
     }
 
     pub(crate) fn push(&mut self, batch: &Batch) -> Result<()> {
-        self.rows.append(batch, 0..batch.len);
-        if self.rows.len / 2 >= self.first.max(2048) {
+        match self.keys.first().filter(|_| !self.too_late.is_empty()) {
+            Some(key) => {
+                let (ids, Range { start, end }) = (&batch.columns[key.place], &self.too_late);
+                select(0..batch.len, &mut self.kept, |row| {
+                    (ids[row] < *start) | (ids[row] >= *end)
+                });
+                let columns = batch.columns.iter().zip(&mut self.rows.columns);
+                columns.for_each(|(theirs, ours)| gather(theirs, &self.kept, ours));
+                self.rows.len += self.kept.len();
+            }
+            None => self.rows.append(batch, 0..batch.len),
+        }
+        if self.rows.len / 2 >= self.first.max(512) {
             self.arrange(false)?;
         }
         let working = 8 * self.rows.len * (self.keys.len() + 3);
@@ -126,6 +144,11 @@ impl Sorter {
         };
         if self.first < order.len() {
             order.select_nth_unstable_by(self.first, compare);
+            let key = self.keys[0];
+            if key.by_value.is_some() {
+                let bar = self.rows.columns[key.place][order[self.first].1 as usize];
+                self.too_late = self.orderer.beyond(bar, key.descending)?;
+            }
             order.truncate(self.first);
         }
         if sorts {

@@ -53,7 +53,12 @@ fn push_cell(text: &str, is_safe: bool, line: &mut Vec<u8>) {
     line.extend(is_quoted.then_some(b'"'));
     line.extend((is_safe && is_formula(text)).then_some(b'\''));
     if is_quoted {
-        line.extend_from_slice(text.replace('"', "\"\"").as_bytes());
+        // Each quote ends one piece and starts the next, which doubles it.
+        let mut start = 0;
+        for quote in memchr::memchr_iter(b'"', text.as_bytes()) {
+            line.extend_from_slice(&text.as_bytes()[std::mem::replace(&mut start, quote)..=quote]);
+        }
+        line.extend_from_slice(&text.as_bytes()[start..]);
         line.push(b'"');
     } else {
         line.extend_from_slice(text.as_bytes());

@@ -21,6 +21,8 @@ pub(super) struct Layout {
     pub(super) keys: Vec<usize>,
     /// For each aggregate, the places by which its rows are told apart, if it is `DISTINCT`.
     pub(super) distinct: Vec<Option<Vec<usize>>>,
+    /// Whether there is one key, and the rows of each group come together.
+    pub(super) is_in_runs: bool,
 }
 
 impl Layout {
@@ -34,6 +36,7 @@ impl Layout {
             vars: input.vars().collect(),
             keys: places(&grouping.keys),
             distinct,
+            is_in_runs: super::runs::applies(input, grouping),
         }
     }
 
@@ -88,13 +91,17 @@ impl Groups {
         }
     }
 
-    fn number(&mut self, batch: &Batch) {
+    fn number(&mut self, batch: &Batch) -> Result<()> {
         if self.layout.keys.is_empty() {
             self.keys.insert(&[], batch.len.min(1), &mut self.numbers);
             self.numbers.clear();
+        } else if self.layout.is_in_runs {
+            self.keys.append_runs(&batch.columns[self.layout.keys[0]], &mut self.numbers);
         } else {
+            self.keys.make_room(batch.len, &self.context)?;
             self.keys.insert(&batch.view(&self.layout.keys), batch.len, &mut self.numbers);
         }
+        Ok(())
     }
 
     pub(super) fn add(&mut self, batch: &Batch) -> Result<()> {
@@ -119,14 +126,22 @@ impl Groups {
         batch: &Batch,
         chosen: impl Fn(bool, usize) -> bool,
     ) -> Result<()> {
-        self.keys.make_room(batch.len, &self.context)?;
-        self.number(batch);
+        self.number(batch)?;
         for (place, accumulator) in self.accumulators.iter_mut().enumerate() {
             if chosen(self.distinct[place].is_some(), place) {
                 accumulator.update(batch, &self.numbers, self.keys.len())?;
             }
         }
         Ok(())
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    /// The first key of the newest group.
+    pub(super) fn last_key(&self) -> Option<Id> {
+        self.keys.keys().columns.first()?.last().copied()
     }
 
     pub(super) fn bytes(&self) -> usize {

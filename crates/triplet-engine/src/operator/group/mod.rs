@@ -1,6 +1,8 @@
-//! `GROUP BY` and aggregates: in hash tables on all threads, or past the memory budget by sorting.
+//! `GROUP BY` and aggregates: as the rows pass if they are sorted, else in hash tables on all
+//! threads, or past the memory budget by sorting.
 
 mod groups;
+mod runs;
 mod sorted;
 mod tally;
 
@@ -30,6 +32,9 @@ pub(crate) fn prepare(
     let demand =
         demand.on(|var| grouping.always.is_empty() && grouping.keys.contains(&var)).total();
     let input = || prepare_input(plan, &demand, context);
+    if layout.is_in_runs {
+        return arrange(runs::group(input()?, &layout, context)?, layout.output(), plan);
+    }
     let source = match context.in_memory(plan, || hashed(input()?, &layout, context))? {
         Some(groups) => {
             let (batch, memory) = groups.finish()?;

@@ -1,6 +1,8 @@
 //! The threads that help queries. A query works on its own thread and borrows only helpers that
 //! are idle, so it never waits behind another, and can always be stopped.
 
+mod offer;
+
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
@@ -26,15 +28,6 @@ static HELPERS: LazyLock<Option<Helpers>> = LazyLock::new(|| {
     })
 });
 
-/// One borrowed helper.
-struct Loan<'a>(&'a AtomicUsize);
-
-impl Drop for Loan<'_> {
-    fn drop(&mut self) {
-        self.0.fetch_add(1, Relaxed);
-    }
-}
-
 /// The most threads that work on one query.
 pub fn threads() -> usize {
     *THREADS
@@ -59,15 +52,10 @@ pub fn for_each<T: Send, E: Send>(
             *lock() = Err(error);
         }
     };
-    pool.in_place_scope(|scope| {
-        let borrow = |_| idle.fetch_update(Relaxed, Relaxed, |count| count.checked_sub(1)).ok();
-        for loan in (0..wanted).map_while(borrow).map(|_| Loan(idle)) {
-            scope.spawn(|_| {
-                drain();
-                drop(loan);
-            });
-        }
-        drain();
-    });
+    let rest = |count: usize| Some(count.saturating_sub(wanted));
+    let borrowed = idle.fetch_update(Relaxed, Relaxed, rest).map_or(0, |count| count.min(wanted));
+    let outcome = offer::share(pool, borrowed, &drain);
+    idle.fetch_add(borrowed, Relaxed);
+    outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
     queue.into_inner().unwrap_or_else(PoisonError::into_inner).map(drop)
 }

@@ -1,0 +1,134 @@
+//! The threads that work on the store, and the bounded queue before them.
+
+mod relay;
+
+use std::collections::VecDeque;
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle, Thread};
+
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use triplet::CancellationToken;
+
+use relay::Relay;
+
+/// That of a main thread, so a query that the command can run, the server can.
+const STACK_BYTES: usize = 8 << 20;
+
+/// Room for one job, waiting or running. A job gives it up before it sends its last bytes, so that
+/// the client's next request finds it free.
+pub(crate) type Place = OwnedSemaphorePermit;
+
+struct Job {
+    token: CancellationToken,
+    work: Box<dyn FnOnce() + Send>,
+}
+
+#[derive(Default)]
+struct Queue {
+    jobs: VecDeque<Job>,
+    running: usize,
+    /// A stack: the thread that worked last has the warmest caches.
+    idle: Vec<Thread>,
+    threads: Vec<JoinHandle<()>>,
+    relay: Option<Relay>,
+    is_closed: bool,
+}
+
+impl Queue {
+    fn next_job(&mut self) -> Option<Job> {
+        self.jobs.pop_front().inspect(|_| self.running += 1)
+    }
+
+    fn wake(&mut self, threads: usize) {
+        self.idle.drain(self.idle.len().saturating_sub(threads)..).for_each(|it| it.unpark());
+    }
+}
+
+/// A handle on a pool, whose threads live until it is closed.
+#[derive(Clone)]
+pub(crate) struct Pool {
+    queue: Arc<Mutex<Queue>>,
+    places: Arc<Semaphore>,
+}
+
+impl Pool {
+    /// A pool with no threads yet, and with places for this many jobs.
+    pub(crate) fn new(places: usize) -> Self {
+        let places = Arc::new(Semaphore::new(places.min(Semaphore::MAX_PERMITS)));
+        Self { queue: Arc::default(), places }
+    }
+
+    /// Each thread runs one job at a time. A pool that is to [`drive`](Self::drive) needs one more.
+    pub(crate) fn add_threads(&self, name: &str, threads: usize) -> io::Result<()> {
+        for _ in 0..threads {
+            let pool = self.clone();
+            let builder = thread::Builder::new().name(name.to_owned()).stack_size(STACK_BYTES);
+            let thread = builder.spawn(move || pool.work())?;
+            self.lock().threads.push(thread);
+        }
+        Ok(())
+    }
+
+    /// A place, unless all are taken by jobs that somebody still waits for.
+    pub(crate) fn place(&self) -> Option<Place> {
+        let take = || self.places.clone().try_acquire_owned().ok();
+        take().or_else(|| {
+            self.lock().jobs.retain(|job| !job.token.is_cancelled());
+            take()
+        })
+    }
+
+    /// Runs `work` in its turn, unless the token is cancelled by then.
+    pub(crate) fn submit(&self, token: CancellationToken, work: impl FnOnce() + Send + 'static) {
+        let mut queue = self.lock();
+        queue.jobs.push_back(Job { token, work: Box::new(work) });
+        match &queue.relay {
+            Some(relay) => relay.wake_driver(),
+            None => queue.wake(1),
+        }
+    }
+
+    /// Lets the threads end once there is no job left, and gives them to wait for.
+    pub(crate) fn close(&self) -> Vec<JoinHandle<()>> {
+        let mut queue = self.lock();
+        queue.is_closed = true;
+        queue.wake(usize::MAX);
+        std::mem::take(&mut queue.threads)
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Queue> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn work(&self) {
+        let (this, mut has_run) = (thread::current(), false);
+        loop {
+            let mut queue = self.lock();
+            queue.running -= usize::from(has_run);
+            // It is still listed if it woke by itself.
+            queue.idle.retain(|thread| thread.id() != this.id());
+            let job = if let Some(runtime) = queue.relay.as_mut().and_then(Relay::take_runtime) {
+                drop(queue);
+                self.take_turn(runtime)
+            } else if let Some(job) = queue.next_job() {
+                drop(queue);
+                Some(job)
+            } else if queue.is_closed {
+                return;
+            } else {
+                queue.idle.push(this.clone());
+                drop(queue);
+                thread::park();
+                None
+            };
+            has_run = job.is_some();
+            if let Some(job) = job.filter(|job| !job.token.is_cancelled()) {
+                // A panic drops the job's reply, which fails that request alone.
+                let _ = catch_unwind(AssertUnwindSafe(job.work));
+            }
+        }
+    }
+}

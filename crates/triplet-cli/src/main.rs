@@ -1,6 +1,7 @@
 //! The `triplet` command. Data goes to standard output and messages to standard error. It exits
 //! with 0, with 1 for a failure, or with 2 for a mistake in its usage.
 
+mod allocator;
 #[cfg(target_os = "linux")]
 mod bus_error;
 mod commands;
@@ -17,10 +18,6 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::commands::{dump, explain, load, query, stats};
-
-/// A lookup spends a sixth of its time in the system's allocator.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// An embedded, disk-backed RDF store with a fast SPARQL engine.
 #[derive(Parser)]

@@ -82,6 +82,11 @@ impl Decoder {
                 .ok_or_else(malformed)?;
             self.length = codec::decode(table, codes, &mut self.buffer, shared, usize::MAX);
         } else {
+            // Each entry says where the next starts. Touching long ones first overlaps the misses.
+            if rest.len() > 1024 {
+                let ahead = &rest[..rest.len() * count / BLOCK_TERMS as usize];
+                std::hint::black_box(ahead.iter().step_by(64).take(256).fold(0, |a, b| a ^ b));
+            }
             self.leap(table, &mut rest, count).ok_or_else(malformed)?;
         }
         (self.current, self.resume) = (id, bytes.len() - rest.len());

@@ -80,6 +80,15 @@ impl Dictionary {
         Number::from_bytes(record).ok_or_else(|| self.corrupt("a number has an unknown tag"))
     }
 
+    /// The value of an id, if it is an integer of 64 bits. A damaged page gives `None`, and is left
+    /// for [`number`](Self::number) to report.
+    #[inline(always)]
+    pub fn integer(&self, id: Id) -> Option<i64> {
+        let place = self.place(Kind::Number, id, Number::BYTES);
+        let record = (place < self.numbers.len()).then(|| self.numbers.array(place).ok())??;
+        if let Number::Integer(value) = Number::from_bytes(record)? { Some(value) } else { None }
+    }
+
     /// The value of an id in the [`Kind::Moment`] section.
     #[inline]
     pub fn moment(&self, id: Id) -> Result<Moment> {

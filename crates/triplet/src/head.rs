@@ -21,20 +21,8 @@ struct Latest {
 }
 
 impl Latest {
-    /// A writer may commit, and remove the generation, between the manifest being read and its
-    /// files being opened. A failure is final only if the manifest has not changed since.
     fn open(folder: &Folder) -> Result<Self> {
-        let mut manifest = folder.existing_manifest().lift()?;
-        loop {
-            let error = match Self::of(folder, manifest.clone()) {
-                Ok(latest) => return Ok(latest),
-                Err(error) => error,
-            };
-            let before = std::mem::replace(&mut manifest, folder.existing_manifest().lift()?);
-            if before == manifest {
-                return Err(error);
-            }
-        }
+        folder.open_current(|manifest| Self::of(folder, manifest.clone())).lift()?
     }
 
     fn of(folder: &Folder, manifest: Manifest) -> Result<Self> {

@@ -18,6 +18,7 @@ type Lane = Option<Number>;
 pub(super) struct Lanes {
     source: Source,
     values: Vec<Lane>,
+    integers: Vec<i64>,
 }
 
 enum Source {
@@ -50,12 +51,38 @@ impl Lanes {
             },
             _ => None,
         };
-        Ok(source.map(|source| Self { source, values: Vec::new() }))
+        Ok(source.map(|source| Self { source, values: Vec::new(), integers: Vec::new() }))
     }
 
     pub(super) fn pair(a: &Node, b: &Node, context: &Context) -> Result<Option<Box<[Self; 2]>>> {
         let Some(a) = Self::new(a, context)? else { return Ok(None) };
         Ok(Self::new(b, context)?.map(|b| Box::new([a, b])))
+    }
+
+    /// The integer of each of `rows`, if they all have one. These loops are several times as quick.
+    pub(super) fn integers(&mut self, row: &Row<'_>, rows: &[u32]) -> Option<&[i64]> {
+        self.integers.resize(rows.len(), 0);
+        let out = &mut self.integers[..];
+        match &mut self.source {
+            Source::Constant(Number::Integer(value)) => out.fill(*value),
+            Source::Column(column) => {
+                let (dictionary, ids) =
+                    (row.context.snapshot.dictionary(), &row.batch.columns[*column]);
+                for (value, &index) in out.iter_mut().zip(rows) {
+                    let id = ids[index as usize];
+                    *value = Constants::inlined(id).or_else(|| dictionary.integer(id))?;
+                }
+            }
+            Source::Apply(how, pair) if !matches!(how, Arithmetic::Divide) => {
+                let [a, b] = &mut **pair;
+                let pairs = a.integers(row, rows)?.iter().zip(b.integers(row, rows)?);
+                for (value, (&a, &b)) in out.iter_mut().zip(pairs) {
+                    *value = on_integers(*how, a, b)?;
+                }
+            }
+            _ => return None,
+        }
+        Some(out)
     }
 
     /// The number of each of `rows`.
@@ -97,6 +124,13 @@ impl Lanes {
         rows: &mut Vec<u32>,
         mut take: impl FnMut(usize, Numeric) -> Result<()>,
     ) -> Result<()> {
+        if let Some(values) = self.integers(row, rows) {
+            row.context.check()?;
+            for (index, &value) in rows.drain(..).zip(values) {
+                take(index as usize, Numeric::Integer(value.into()))?;
+            }
+            return Ok(());
+        }
         let mut left = 0;
         for (place, lane) in self.evaluate(row, rows)?.iter().enumerate() {
             if place % 1024 == 1023 {
@@ -152,18 +186,23 @@ fn exact(number: Number) -> Option<(i64, u8)> {
 #[inline]
 fn apply(how: Arithmetic, a: Number, b: Number) -> Lane {
     match (how, a, b) {
-        (Arithmetic::Add, Number::Integer(a), Number::Integer(b)) => {
-            a.checked_add(b).map(Number::Integer)
-        }
-        (Arithmetic::Subtract, Number::Integer(a), Number::Integer(b)) => {
-            a.checked_sub(b).map(Number::Integer)
-        }
-        (Arithmetic::Multiply, Number::Integer(a), Number::Integer(b)) => {
-            a.checked_mul(b).map(Number::Integer)
+        (_, Number::Integer(a), Number::Integer(b)) if !matches!(how, Arithmetic::Divide) => {
+            on_integers(how, a, b).map(Number::Integer)
         }
         (_, Number::Double(a), _) => Some(Number::Double(how.on_doubles(a, nearest(b)))),
         (_, _, Number::Double(b)) => Some(Number::Double(how.on_doubles(nearest(a), b))),
         _ => on_decimals(how, exact(a)?, exact(b)?),
+    }
+}
+
+/// The result, if it is an integer that fits.
+#[inline]
+fn on_integers(how: Arithmetic, a: i64, b: i64) -> Option<i64> {
+    match how {
+        Arithmetic::Add => a.checked_add(b),
+        Arithmetic::Subtract => a.checked_sub(b),
+        Arithmetic::Multiply => a.checked_mul(b),
+        Arithmetic::Divide => None,
     }
 }
 

@@ -235,6 +235,16 @@ impl Shortcut {
             }
             Self::Compare(comparison, pair) => {
                 let [a, b] = &mut **pair;
+                if let Some(a) = a.integers(row, sieve.rows)
+                    && let Some(b) = b.integers(row, sieve.rows)
+                {
+                    let outcomes = [Ordering::Less, Ordering::Equal, Ordering::Greater];
+                    let outcomes = outcomes.map(|order| comparison.holds(order));
+                    sieve.run(|place, _| {
+                        Some(outcomes[(a[place].cmp(&b[place]) as i8 + 1) as usize])
+                    });
+                    return Ok(());
+                }
                 let (a, b) = (a.evaluate(row, sieve.rows)?, b.evaluate(row, sieve.rows)?);
                 sieve.run(|place, _| Some(comparison.holds(lanes::order(a[place]?, b[place]?)?)));
             }

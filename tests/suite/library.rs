@@ -191,3 +191,21 @@ fn a_damaged_file_is_named() {
     assert!(damaged >= 7);
     read_everything(store.path()).unwrap();
 }
+
+#[test]
+fn batches_and_single_rows_may_be_mixed() {
+    let sparql =
+        format!("SELECT * {{ VALUES ?n {{ {} }} }}", crate::answers::numbered("#", " ", 20));
+    let query = triplet::Query::parse(&sparql).unwrap().batch_size(6);
+    let store = triplet::Store::temporary().unwrap();
+    let all = || store.execute(&query).unwrap().into_solutions().unwrap();
+    let (mut solutions, mut found) = (all(), Vec::new());
+    while let Some(row) = solutions.next() {
+        found.push(row.unwrap()[0].to_string());
+        let Some(batch) = solutions.next_batch().unwrap() else { break };
+        let mut column = batch.column(0);
+        found.extend((0..batch.len()).map(|row| column.get(row).unwrap().unwrap().to_string()));
+    }
+    assert_eq!(found, Vec::from_iter(all().map(|row| row.unwrap()[0].to_string())));
+    assert_eq!(found.len(), 20);
+}

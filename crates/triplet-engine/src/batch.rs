@@ -33,7 +33,8 @@ impl Batch {
         self.len = self.len.min(len);
     }
 
-    pub(crate) fn drop_first(&mut self, count: usize) {
+    /// Removes its first rows.
+    pub fn drop_first(&mut self, count: usize) {
         self.columns.iter_mut().for_each(|column| drop(column.drain(..count)));
         self.len -= count;
     }

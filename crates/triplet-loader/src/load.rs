@@ -95,6 +95,7 @@ pub fn load(
         } else {
             (build(job, existing, segments)?, None)
         };
+        job.meter.check()?;
         let (added, spilled_bytes) = (quads - existing.quads(), job.scratch.spilled_bytes());
         Ok::<_, LoadError>((Report { statements, skipped, added, quads, spilled_bytes }, record))
     })?;

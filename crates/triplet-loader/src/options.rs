@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
 use oxrdf::{GraphName, NamedNode};
@@ -39,6 +40,8 @@ pub struct Options {
     pub on_ignored: Option<Callback<String>>,
     /// Called often.
     pub progress: Option<Callback<Progress>>,
+    /// Fails the load once it is set, unless the commit has begun.
+    pub cancelled: Option<Arc<AtomicBool>>,
 }
 
 impl fmt::Debug for Options {

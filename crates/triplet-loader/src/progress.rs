@@ -1,7 +1,12 @@
-//! Telling the caller how far a load has come.
+//! Telling the caller how far a load has come, and stopping it there if the caller has asked.
 
 use std::fmt;
+use std::io::ErrorKind;
+use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
+
+use triplet_files::{Result, StorageError};
 
 use crate::Options;
 
@@ -63,15 +68,25 @@ impl<'a> Meter<'a> {
         self.update(|state| *state = Progress { phase, done: 0, total, ..*state });
     }
 
-    pub(crate) fn advance(&self, done: u64) {
+    pub(crate) fn advance(&self, done: u64) -> Result<()> {
         self.update(|state| state.done += done);
+        self.check()
     }
 
-    pub(crate) fn read(&self, bytes: u64, statements: u64) {
+    pub(crate) fn read(&self, bytes: u64, statements: u64) -> Result<()> {
         self.update(|state| {
             state.done += bytes;
             state.statements += statements;
         });
+        self.check()
+    }
+
+    /// Fails as a write would once the load is cancelled, which undoes it in the same way.
+    pub(crate) fn check(&self) -> Result<()> {
+        match self.options.cancelled.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
+            true => Err(StorageError::io("load", Path::new(""))(ErrorKind::Interrupted.into())),
+            false => Ok(()),
+        }
     }
 
     fn update(&self, change: impl FnOnce(&mut Progress)) {

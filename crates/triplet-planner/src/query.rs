@@ -1,6 +1,7 @@
 //! A query from its text to its plan.
 
-use oxrdf::{NamedNode, Term};
+use oxrdf::{NamedNode, NamedOrBlankNode, Term};
+use spargebra::algebra::QueryDataset;
 use triplet_statistics::Statistics;
 
 use crate::explain::Trace;
@@ -18,8 +19,21 @@ const MOST_DEPTH: usize = 1500;
 #[derive(Debug)]
 pub struct ParsedQuery(pub(crate) Syntax);
 
-/// The graphs that make up the default graph, and the named graphs if not all of the store's.
-pub type Dataset = spargebra::algebra::QueryDataset;
+/// The graphs that a query reads.
+#[derive(Debug, Clone)]
+pub struct Dataset {
+    /// Those that make up its default graph.
+    pub default: Vec<NamedOrBlankNode>,
+    /// Its named graphs, if not all of the store's.
+    pub named: Option<Vec<NamedOrBlankNode>>,
+}
+
+impl Dataset {
+    fn written(dataset: &QueryDataset) -> Self {
+        let nodes = |iris: &Vec<NamedNode>| iris.iter().cloned().map(Into::into).collect();
+        Self { default: nodes(&dataset.default), named: dataset.named.as_ref().map(nodes) }
+    }
+}
 
 /// How a query is to be planned.
 #[derive(Debug, Clone, Default)]
@@ -42,12 +56,12 @@ impl PlanOptions {
     }
 
     /// Adds a graph to the default graph of its dataset.
-    pub fn add_default_graph(&mut self, graph: NamedNode) {
+    pub fn add_default_graph(&mut self, graph: NamedOrBlankNode) {
         self.own_dataset().default.push(graph);
     }
 
     /// Adds a named graph to its dataset.
-    pub fn add_named_graph(&mut self, graph: NamedNode) {
+    pub fn add_named_graph(&mut self, graph: NamedOrBlankNode) {
         self.own_dataset().named.get_or_insert_default().push(graph);
     }
 
@@ -120,7 +134,8 @@ impl ParsedQuery {
             )));
         }
         let mut translator = Translator::new(snapshot, written, &options.substitutions);
-        let dataset = options.dataset.as_ref().or(query.dataset());
+        let own = query.dataset().map(Dataset::written);
+        let dataset = options.dataset.as_ref().or(own.as_ref());
         translator.choose_dataset(dataset, options.union_default_graph)?;
         let node = translator.query(query, *is_select_star)?;
         let Translator { mut variables, constants, .. } = translator;

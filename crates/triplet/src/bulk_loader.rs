@@ -1,7 +1,7 @@
 //! Describing and running a load.
 
 use std::fmt;
-use std::io::{Read, Write};
+use std::io::{ErrorKind, Read, Write};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
@@ -9,7 +9,10 @@ use oxrdf::{GraphName, NamedNode};
 use triplet_loader::{Input, Options};
 
 use crate::error::Lift;
-use crate::{Encoding, Error, LoadProgress, LoadReport, RdfFormat, Result, Store, SyntaxError};
+use crate::{
+    CancellationToken, Encoding, Error, LoadProgress, LoadReport, RdfFormat, Result, Store,
+    SyntaxError,
+};
 
 /// Adds RDF files to a store in one commit: all of their statements, or on an error none.
 ///
@@ -158,6 +161,13 @@ impl BulkLoader {
         self
     }
 
+    /// Ends the load with [`Error::Cancelled`] once the token is cancelled, unless its commit has
+    /// begun. The store is then as it was.
+    pub fn cancellation(mut self, token: CancellationToken) -> Self {
+        self.options.cancelled = Some(token.0);
+        self
+    }
+
     /// Loads the inputs. When it returns, the commit is on disk.
     pub fn run(mut self) -> Result<LoadReport> {
         self.options.base_iri = self.base_iri.map(|iri| checked("base", &iri)).transpose()?;
@@ -167,10 +177,17 @@ impl BulkLoader {
         if let Some(format) = self.format {
             self.inputs = self.inputs.into_iter().map(|input| input.with_format(format)).collect();
         }
+        let token = self.options.cancelled.clone().map(CancellationToken);
+        let is_cancelled = || token.as_ref().is_some_and(|token| token.is_cancelled());
         let (mut writer, existing) = self.store.writer()?;
         let report =
             triplet_loader::load(&mut writer, existing.index(), self.inputs, &self.options);
-        let report = report.lift()?;
+        let report = report.lift().map_err(|error| match error {
+            Error::Io { error, .. } if error.kind() == ErrorKind::Interrupted && is_cancelled() => {
+                Error::Cancelled
+            }
+            other => other,
+        })?;
         drop(existing);
         if let Ok(latest) = self.store.snapshot() {
             self.store.compactor().after_write(self.store.head(), writer, latest);

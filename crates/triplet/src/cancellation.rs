@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// Stops the queries that were given it, from any thread. Clones are the same token.
+/// Stops the queries, updates and loads that were given it, from any thread. Clones are the same token.
 ///
 /// ```
 /// use triplet::{CancellationToken, Error, Query, Store};
@@ -24,7 +24,7 @@ impl CancellationToken {
         Self::default()
     }
 
-    /// Makes the queries end with [`Error::Cancelled`](crate::Error::Cancelled).
+    /// Makes them end with [`Error::Cancelled`](crate::Error::Cancelled).
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
     }

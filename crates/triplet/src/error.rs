@@ -38,8 +38,8 @@ pub enum Error {
     /// A query ran for longer than this.
     #[error("the query timed out after {0:?}")]
     Timeout(Duration),
-    /// A query was cancelled.
-    #[error("the query was cancelled")]
+    /// A query, an update or a load was cancelled.
+    #[error("the operation was cancelled")]
     Cancelled,
     /// The endpoint of a `SERVICE` gave no whole answer.
     #[error("SERVICE {endpoint} failed: {error}")]

@@ -45,7 +45,9 @@ pub use explanation::Explanation;
 pub use oxrdf as model;
 pub use quads::Quads;
 pub use query::Query;
-pub use results::{QueryResults, ResultsFormat, Solution, Solutions, Triples};
+pub use results::{
+    QueryResults, ResultsFormat, Solution, SolutionBatch, SolutionColumn, Solutions, Triples,
+};
 pub use snapshot::Snapshot;
 pub use statistics::{PredicateStatistics, Statistics};
 pub use store::Store;

@@ -4,7 +4,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use oxrdf::{NamedNode, Term};
+use oxrdf::{NamedNode, NamedOrBlankNode, Term};
 use triplet_engine::Settings;
 use triplet_planner::{Form, ParsedQuery, PlanOptions};
 
@@ -86,14 +86,14 @@ impl Query {
 
     /// Adds a graph to the default graph of a dataset that takes the place of the query's own `FROM`
     /// and `FROM NAMED`, as the protocol's `default-graph-uri` does.
-    pub fn default_graph(mut self, graph: NamedNode) -> Self {
-        self.options.add_default_graph(graph);
+    pub fn default_graph(mut self, graph: impl Into<NamedOrBlankNode>) -> Self {
+        self.options.add_default_graph(graph.into());
         self
     }
 
     /// Adds a named graph to that dataset, as `named-graph-uri` does.
-    pub fn named_graph(mut self, graph: NamedNode) -> Self {
-        self.options.add_named_graph(graph);
+    pub fn named_graph(mut self, graph: impl Into<NamedOrBlankNode>) -> Self {
+        self.options.add_named_graph(graph.into());
         self
     }
 

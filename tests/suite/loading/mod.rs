@@ -1,6 +1,7 @@
 //! Loading dumps as people have them.
 
 mod broken;
+mod cancelled;
 mod compressed;
 mod lenient;
 mod ordinary;

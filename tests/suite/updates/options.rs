@@ -66,3 +66,20 @@ fn an_update_that_is_stopped_changes_nothing() {
     assert!(matches!(store.execute_update(&stopping), Err(Error::Cancelled)));
     assert_eq!(store.len().unwrap(), 1000);
 }
+
+#[test]
+fn a_graph_stands_for_the_default_one_in_every_operation() {
+    const DATA: &str = ":a :p 0 . :g { :a :p 1 } :h { :a :p 2 }";
+    for (sparql, expected) in [
+        ("INSERT DATA { :a :p 3 } ; DELETE DATA { :a :p 0, 1 }", ":g { :a :p 3 } :h { :a :p 2 }"),
+        ("INSERT { :b :p ?o } WHERE { :a :p ?o }", ":g { :a :p 1 . :b :p 1 } :h { :a :p 2 }"),
+        ("DELETE WHERE { ?s ?p ?o } ; ADD :h TO DEFAULT", ":g { :a :p 2 } :h { :a :p 2 }"),
+        ("DROP DEFAULT ; COPY DEFAULT TO :h ; INSERT DATA { :a :p 4 }", ":g { :a :p 4 }"),
+        ("MOVE :g TO DEFAULT", ":g { :a :p 1 } :h { :a :p 2 }"),
+        ("WITH :h DELETE { ?s ?p ?o } WHERE { ?s ?p ?o }", ":g { :a :p 1 }"),
+    ] {
+        let store = store_of(&trig(DATA));
+        store.execute_update(&update(sparql).in_graph(iri("g"))).unwrap();
+        assert_holds(&store, &format!(":a :p 0 . {expected}"));
+    }
+}

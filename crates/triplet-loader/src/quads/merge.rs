@@ -44,10 +44,10 @@ pub(super) fn write_bucket<R: Row>(
         };
         merged += 1;
         if merged % REPORT_EVERY == 0 {
-            job.meter.advance(REPORT_EVERY);
+            job.meter.advance(REPORT_EVERY)?;
         }
     }
-    job.meter.advance(merged % REPORT_EVERY);
+    job.meter.advance(merged % REPORT_EVERY)?;
     writer.finish(job.generation)
 }
 

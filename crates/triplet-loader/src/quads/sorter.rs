@@ -85,7 +85,7 @@ impl<'a, R: Row> Sorter<'a, R> {
         }
         self.rows.clear();
         self.limit = Self::limit(self.job, self.runs.iter().map(|(_, runs)| runs.len()).sum());
-        self.job.meter.advance(taken);
+        self.job.meter.advance(taken)?;
         Ok(())
     }
 }

@@ -93,7 +93,7 @@ fn work(
             None => return Ok(segments.finish()?),
         };
         lock(rejects).add(*number, skipped)?;
-        job.meter.read(consumed, statements);
+        job.meter.read(consumed, statements)?;
     }
 }
 

@@ -131,10 +131,10 @@ pub(crate) fn merge(
         }
         merged += 1;
         if merged % REPORT_EVERY == 0 {
-            job.meter.advance(REPORT_EVERY);
+            job.meter.advance(REPORT_EVERY)?;
         }
     }
-    job.meter.advance(merged % REPORT_EVERY);
+    job.meter.advance(merged % REPORT_EVERY)?;
     send(keys);
     Ok(Merged { vocabulary, segments, renumbering: renumbering.finish()? })
 }

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use oxrdf::NamedNode;
-use spargebra::algebra::{GraphPattern, QueryDataset};
+use oxrdf::NamedOrBlankNode;
+use spargebra::algebra::GraphPattern;
 use spargebra::term::NamedNodePattern;
 use triplet_dictionary::Id;
 
@@ -14,13 +14,13 @@ use super::Translator;
 use crate::algebra::{NamedGraphs, Node, Op};
 use crate::expression::Expr;
 use crate::plan::Table;
-use crate::{Graphs, Result, Slot};
+use crate::{Dataset, Graphs, Result, Slot};
 
 impl Translator<'_> {
     /// A query's own dataset comes before the union of all graphs.
     pub(crate) fn choose_dataset(
         &mut self,
-        dataset: Option<&QueryDataset>,
+        dataset: Option<&Dataset>,
         is_union: bool,
     ) -> Result<()> {
         if let Some(dataset) = dataset {
@@ -37,7 +37,7 @@ impl Translator<'_> {
         Ok(())
     }
 
-    fn stored_graphs(&mut self, names: &[NamedNode]) -> Result<Arc<[Id]>> {
+    fn stored_graphs(&mut self, names: &[NamedOrBlankNode]) -> Result<Arc<[Id]>> {
         let mut ids = Vec::new();
         for name in names {
             let id = self.id(name.into())?;

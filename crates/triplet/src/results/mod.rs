@@ -1,5 +1,6 @@
 //! The answer to a query.
 
+mod batch;
 mod csv;
 mod json;
 mod lines;
@@ -8,6 +9,7 @@ mod solutions;
 mod triples;
 mod write;
 
+pub use batch::{SolutionBatch, SolutionColumn};
 pub use solutions::{Solution, Solutions};
 pub use triples::Triples;
 use triplet_engine::{Batch, Execution};

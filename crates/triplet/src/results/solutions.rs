@@ -6,6 +6,7 @@ use std::sync::Arc;
 use oxrdf::{TermRef, Variable};
 use triplet_engine::{Batch, Execution, TermReader};
 
+use super::SolutionBatch;
 use crate::Result;
 use crate::error::Lift;
 
@@ -38,6 +39,16 @@ impl Solutions {
     /// The variables that the query selects.
     pub fn variables(&self) -> &[Variable] {
         &self.0.variables
+    }
+
+    /// The next rows together, or `None` after the last. It may be mixed with [`Iterator::next`].
+    pub fn next_batch(&mut self) -> Result<Option<SolutionBatch>> {
+        if !self.advance()? {
+            return Ok(None);
+        }
+        let mut rows = std::mem::take(&mut self.0.batch);
+        rows.drop_first(self.0.row);
+        Ok(Some(SolutionBatch { rows, reader: self.0.execution.reader() }))
     }
 
     /// Moves to the next row, or says that there is none.

@@ -93,7 +93,10 @@ impl Run<'_> {
         let input = Input::reader("it", Box::new(Watched(reader, self.settings.clone())), format);
         let options = Options {
             base_iri: Some(base_iri.unwrap_or_else(|| source.clone())),
-            graph: into.clone(),
+            graph: match (into, &self.update.home) {
+                (GraphName::DefaultGraph, Some(home)) => home.clone().into(),
+                _ => into.clone(),
+            },
             ..Options::default()
         };
         let parsed =

@@ -34,10 +34,10 @@ impl Run<'_> {
         to: &GraphName,
     ) -> Result<()> {
         let source = self.existing(from)?;
-        if from == to {
+        let target = self.created(to)?;
+        if source == target {
             return Ok(());
         }
-        let target = self.created(to)?;
         if how != Transfer::Add {
             self.empty(target, false)?;
         }
@@ -56,13 +56,13 @@ impl Run<'_> {
 
     /// The id of a graph, which is made if need be.
     pub(super) fn created(&mut self, graph: &GraphName) -> Result<Id> {
-        let Some(name) = graph_term(graph.as_ref()) else { return Ok(Id::NONE) };
+        let Some(name) = graph_term(graph.as_ref()) else { return Ok(self.home) };
         let id = self.transaction.index.intern(name).lift()?;
         self.transaction.index.create_graph(id).lift().map(|_| id)
     }
 
     fn existing(&self, graph: &GraphName) -> Result<Id> {
-        let Some(name) = graph_term(graph.as_ref()) else { return Ok(Id::NONE) };
+        let Some(name) = graph_term(graph.as_ref()) else { return Ok(self.home) };
         let index = &self.transaction.index;
         match index.id(name).lift()? {
             Some(id) if index.has_named_graph(id).lift()? => Ok(id),

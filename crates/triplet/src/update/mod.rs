@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::Duration;
 use std::{fmt, io};
 
-use oxrdf::{NamedNode, NamedNodeRef, Term};
+use oxrdf::{NamedNode, NamedNodeRef, NamedOrBlankNode, Term};
 use triplet_planner::PlanOptions;
 use triplet_planner::update::ParsedUpdate;
 
@@ -45,6 +45,8 @@ pub struct Update {
     options: PlanOptions,
     pub(crate) limits: Limits,
     documents: Option<Arc<Documents>>,
+    /// The graph that stands for the default one.
+    home: Option<NamedOrBlankNode>,
 }
 
 impl Update {
@@ -66,7 +68,7 @@ impl Update {
             other => other,
         })?;
         let (options, limits) = Default::default();
-        Ok(Self { parsed: Arc::new(parsed), options, limits, documents: None })
+        Ok(Self { parsed: Arc::new(parsed), options, limits, documents: None, home: None })
     }
 
     /// Chooses how the joins of each `WHERE` are ordered.
@@ -94,14 +96,21 @@ impl Update {
 
     /// Gives each `WHERE` the clause `USING <graph>`, as the protocol's `using-graph-uri` does.
     /// Running the update is then an error if it has a `USING` or `WITH` of its own.
-    pub fn using_graph(mut self, graph: NamedNode) -> Self {
-        self.options.add_default_graph(graph);
+    pub fn using_graph(mut self, graph: impl Into<NamedOrBlankNode>) -> Self {
+        self.options.add_default_graph(graph.into());
         self
     }
 
     /// Likewise for `USING NAMED <graph>` and `using-named-graph-uri`.
-    pub fn using_named_graph(mut self, graph: NamedNode) -> Self {
-        self.options.add_named_graph(graph);
+    pub fn using_named_graph(mut self, graph: impl Into<NamedOrBlankNode>) -> Self {
+        self.options.add_named_graph(graph.into());
+        self
+    }
+
+    /// Has a named graph stand for the default graph throughout: in patterns, in templates and as
+    /// `DEFAULT`. The graph is created if need be.
+    pub fn in_graph(mut self, graph: impl Into<NamedOrBlankNode>) -> Self {
+        self.home = Some(graph.into());
         self
     }
 

@@ -4,8 +4,8 @@ use oxrdf::{BlankNode, BlankNodeRef, TermRef};
 use triplet_dictionary::{Id, Kind};
 use triplet_engine::{Batch, Execution, TermReader};
 use triplet_index::Snapshot;
-use triplet_planner::PlanOptions;
 use triplet_planner::update::{Modify, Place};
+use triplet_planner::{Dataset, PlanOptions};
 
 use super::run::Run;
 use crate::Result;
@@ -17,7 +17,8 @@ const STEP: usize = 1024;
 impl Run<'_> {
     pub(super) fn modify(&mut self, modify: &Modify) -> Result<()> {
         let mut solutions = self.solutions(modify)?;
-        let mut filler = Filler::new(modify, &self.transaction.index, solutions.as_ref());
+        let mut filler =
+            Filler::new(modify, self.home, &self.transaction.index, solutions.as_ref());
         let Some(solutions) = &mut solutions else {
             let one = Batch { columns: Vec::new(), len: 1 };
             self.fill(&mut filler, &one, false)?;
@@ -44,7 +45,9 @@ impl Run<'_> {
         let Some(query) = &modify.query else { return Ok(None) };
         let mut options: PlanOptions = self.update.options.clone();
         options.substitutions.retain(|(name, _)| query.has_variable(name));
-        options.dataset = options.dataset.or_else(|| modify.dataset.clone());
+        let home = self.update.home.clone().filter(|_| !options.union_default_graph);
+        let at_home = home.map(|graph| Dataset { default: vec![graph], named: None });
+        options.dataset = options.dataset.or_else(|| modify.dataset.clone()).or(at_home);
         let snapshot = self.transaction.snapshot();
         let plan = query.plan(&snapshot.statistics, &options, false).lift()?;
         Ok(Some(Execution::new(snapshot.index().clone(), plan, self.settings.clone())))
@@ -80,6 +83,8 @@ impl Run<'_> {
 /// Turns the places of a template into the transaction's ids.
 struct Filler<'a> {
     modify: &'a Modify,
+    /// The graph that stands for the default one.
+    home: Id,
     /// The ids of the templates' terms, once they are known.
     terms: Vec<Option<Id>>,
     /// The ids of the present solution's blank nodes, once they are made.
@@ -94,9 +99,10 @@ struct Filler<'a> {
 }
 
 impl<'a> Filler<'a> {
-    fn new(modify: &'a Modify, index: &Snapshot, solutions: Option<&Execution>) -> Self {
+    fn new(modify: &'a Modify, home: Id, index: &Snapshot, solutions: Option<&Execution>) -> Self {
         Self {
             modify,
+            home,
             terms: vec![None; modify.terms.len()],
             blanks: vec![None; modify.blanks as usize],
             stored: index.end(),
@@ -116,7 +122,7 @@ impl<'a> Filler<'a> {
         let mut ids = [Id::NONE; 4];
         for (id, place) in ids.iter_mut().zip(quad) {
             let found = match place {
-                Place::Default => Some(Id::NONE),
+                Place::Default => Some(self.home),
                 Place::Column(n) => Some(cell(n)).filter(|&id| !id.is_none() && id < self.stored),
                 Place::Term(n) => {
                     let known = &mut self.terms[n as usize];
@@ -169,7 +175,7 @@ impl<'a> Filler<'a> {
         let mut ids = [Id::NONE; 4];
         for (role, place) in quad.into_iter().enumerate() {
             ids[role] = match place {
-                Place::Default => Id::NONE,
+                Place::Default => self.home,
                 Place::Column(n) if cell(n) < self.stored => cell(n),
                 Place::Column(n) => {
                     self.readers[role].term(cell(n)).lift()?.map_or(Ok(Id::NONE), &mut intern)?

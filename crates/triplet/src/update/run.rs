@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use triplet_dictionary::Id;
 use triplet_engine::Settings;
 use triplet_planner::update::{Modify, Operation};
 
@@ -46,8 +47,8 @@ impl Transaction {
     pub fn execute_update(&mut self, update: &Update) -> Result<UpdateReport> {
         update.check_options()?;
         let (before, settings) = (self.index.clone(), update.limits.settings(Instant::now()));
-        let mut run =
-            Run { transaction: self, update, settings, report: Default::default(), held: 0 };
+        let (home, report) = Default::default();
+        let mut run = Run { transaction: self, update, settings, home, report, held: 0 };
         let outcome = update.parsed.operations.iter().try_for_each(|it| run.operation(it));
         let report = run.report;
         outcome.map(|()| report).inspect_err(|_| self.index = before)
@@ -83,6 +84,8 @@ pub(super) struct Run<'a> {
     pub(super) transaction: &'a mut Transaction,
     pub(super) update: &'a Update,
     pub(super) settings: Settings,
+    /// The graph that stands for the default one.
+    pub(super) home: Id,
     pub(super) report: UpdateReport,
     /// The bytes of new terms, and of solutions that wait for their turn.
     pub(super) held: usize,
@@ -91,6 +94,10 @@ pub(super) struct Run<'a> {
 impl Run<'_> {
     fn operation(&mut self, operation: &Operation) -> Result<()> {
         self.check()?;
+        // Before each operation, since the one before may have dropped it.
+        if let Some(home) = &self.update.home {
+            self.home = self.created(&home.clone().into())?;
+        }
         // An operation that fails in a way that `SILENT` covers has changed nothing.
         let (silent, outcome) = match operation {
             Operation::Modify(modify) => (&false, self.modify(modify)),

@@ -148,7 +148,7 @@ impl Reader<'_> {
             modify.query = Some(self.select(&variables, start..end)?);
         } else if !is_data {
             let with = with.map(|with| self.iri_of(with, Use::Sought)).transpose()?;
-            let with = with.map(|graph| Dataset { default: vec![graph], named: None });
+            let with = with.map(|graph| Dataset { default: vec![graph.into()], named: None });
             modify.dataset = self.using()?.or(with);
             if !self.word("WHERE")? {
                 return Err(self.expected("WHERE (or DATA before the `{`)"));
@@ -163,7 +163,7 @@ impl Reader<'_> {
         let (mut default, mut named) = (Vec::new(), Vec::new());
         while self.word("USING")? {
             let graphs = if self.word("NAMED")? { &mut named } else { &mut default };
-            graphs.push(self.iri(Use::Sought)?);
+            graphs.push(self.iri(Use::Sought)?.into());
         }
         let is_given = !default.is_empty() || !named.is_empty();
         Ok(is_given.then_some(Dataset { default, named: Some(named) }))

@@ -65,7 +65,8 @@ pub(super) fn share(pool: &ThreadPool, helpers: usize, work: Work<'_>) -> thread
     let state = Mutex::new(State { work: Some(lasting), joined: 0, outcome: Ok(()) });
     let offer = Arc::new(Offer { state, left: Condvar::new() });
     let ours = catch_unwind(AssertUnwindSafe(|| {
-        for offer in std::iter::repeat_n(&offer, helpers).cloned() {
+        for _ in 0..helpers {
+            let offer = Arc::clone(&offer);
             pool.spawn(move || offer.join());
         }
         work();

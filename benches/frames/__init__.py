@@ -1,0 +1,1 @@
+"""Times rows on their way into a pandas frame. docs/python.md describes it."""

@@ -143,7 +143,9 @@ impl Query {
         self
     }
 
-    /// Has operators pass about this many rows at a time. It changes no answer.
+    /// Has operators pass about this many rows at a time. It changes no answer, which tests use it
+    /// to show.
+    #[doc(hidden)]
     pub fn batch_size(mut self, rows: usize) -> Self {
         self.limits.settings.batch_rows = rows;
         self

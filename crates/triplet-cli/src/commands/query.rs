@@ -37,6 +37,10 @@ enum Format {
     Nt,
     /// Turtle, for a graph
     Ttl,
+    /// RDF/XML, for a graph
+    Rdf,
+    /// JSON-LD, for a graph
+    Jsonld,
 }
 
 pub(crate) fn run(arguments: Arguments) -> Outcome {
@@ -54,10 +58,14 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
         Format::Xml => Some(ResultsFormat::Xml),
         Format::Nt => Some(ResultsFormat::NTriples),
         Format::Ttl => Some(ResultsFormat::Turtle),
+        Format::Rdf => Some(ResultsFormat::RdfXml),
+        Format::Jsonld => Some(ResultsFormat::JsonLd),
     };
     if format.is_some_and(|format| format.is_for_graphs() != query.gives_graph()) {
         return Err(Failure::Usage(String::from(match query.gives_graph() {
-            true => "CONSTRUCT and DESCRIBE give a graph: use --format nt, ttl or table",
+            true => {
+                "CONSTRUCT and DESCRIBE give a graph: use --format nt, ttl, rdf, jsonld or table"
+            }
             false => {
                 "SELECT and ASK give no graph: use --format table, csv, csv-safe, tsv, json or xml"
             }

@@ -97,3 +97,15 @@ fn a_table_escapes_control_characters() {
         "{table}"
     );
 }
+
+#[test]
+fn a_graph_in_each_syntax_loads_again() {
+    let shell = Shell::with_store("rivers.nt");
+    let all = shell.data(&["dump", "store"]);
+    for syntax in ["nt", "ttl", "rdf", "jsonld"] {
+        let (file, sparql) = (format!("answer.{syntax}"), "CONSTRUCT WHERE { ?s ?p ?o }");
+        shell.write(&file, shell.data(&["query", "store", sparql, "--format", syntax]));
+        shell.ends(0, &["load", syntax, &file]);
+        assert_eq!(shell.data(&["dump", syntax]).lines().count(), all.lines().count());
+    }
+}

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use triplet_dictionary::{Dictionary, Id, Moment, key};
 
-use super::lanes::small;
 use super::node::Node;
+use super::small_numbers::small;
 use crate::Result;
 use crate::context::Context;
 use crate::value::{Reader, Value, ZONE_SPAN, nearest, ordered_bits, settle};

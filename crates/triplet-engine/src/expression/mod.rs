@@ -21,6 +21,7 @@ mod operators;
 mod pattern;
 mod predicate;
 mod shortcut;
+mod small_numbers;
 mod strings;
 mod sweep;
 mod terms;

@@ -12,12 +12,12 @@ use crate::{Folder, GenerationWriter, Manifest, Result, StorageError};
 pub struct FolderWriter {
     folder: Folder,
     manifest: Option<Manifest>,
-    _lock: Lock,
+    lock: Lock,
 }
 
 impl FolderWriter {
     pub(crate) fn new(folder: Folder, lock: Lock) -> Result<Self> {
-        let writer = Self { manifest: folder.manifest()?, folder, _lock: lock };
+        let writer = Self { manifest: folder.manifest()?, folder, lock };
         writer.remove_leftovers()?;
         Ok(writer)
     }
@@ -31,6 +31,11 @@ impl FolderWriter {
     /// When this returns it is durable, and no reader saw it before it was. After an error the log
     /// is as it was, unless the disk also refused to take the record back.
     pub fn append(&mut self, record: &[u8]) -> Result<u64> {
+        if self.lock.is_inherited() {
+            let error =
+                std::io::Error::other("the transaction was begun before a fork, by the parent");
+            return Err(StorageError::io("commit to", self.folder.path())(error));
+        }
         let log = self.log()?;
         if log.is_empty() {
             // Whoever created the store may have died before it made the manifest durable.

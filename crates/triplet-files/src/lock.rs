@@ -12,9 +12,21 @@ pub(crate) const LOCK: &str = "lock";
 
 /// A lock, held until it is dropped.
 #[derive(Debug)]
-pub(crate) struct Lock(Option<File>);
+pub(crate) struct Lock {
+    file: Option<File>,
+    process: u32,
+}
 
 impl Lock {
+    fn of(file: Option<File>) -> Self {
+        Self { file, process: std::process::id() }
+    }
+
+    /// Whether it is a copy that a fork has made. That shares the lock, and has no right to it.
+    pub(crate) fn is_inherited(&self) -> bool {
+        self.process != std::process::id()
+    }
+
     /// Locks `path` against all others, unless that takes longer than `patience`.
     pub(crate) fn take(path: &Path, patience: Duration) -> Result<Option<Self>> {
         let file = File::options().create(true).append(true).read(true).open(path);
@@ -22,7 +34,7 @@ impl Lock {
         let began = Instant::now();
         loop {
             match file.try_lock() {
-                Ok(()) => return Ok(Some(Self(Some(file)))),
+                Ok(()) => return Ok(Some(Self::of(Some(file)))),
                 Err(TryLockError::WouldBlock) if began.elapsed() < patience => {
                     let (least, most) = (Duration::from_micros(50), Duration::from_millis(5));
                     std::thread::sleep((began.elapsed() / 8).clamp(least, most));
@@ -39,14 +51,14 @@ impl Lock {
     pub(crate) fn share(path: &Path) -> Result<Option<Self>> {
         let file = match File::open(path) {
             Ok(file) => file,
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Some(Self(None))),
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Some(Self::of(None))),
             Err(error) => return Err(StorageError::io("open", path)(error)),
         };
         match file.try_lock_shared() {
-            Ok(()) => Ok(Some(Self(Some(file)))),
+            Ok(()) => Ok(Some(Self::of(Some(file)))),
             Err(TryLockError::WouldBlock) => Ok(None),
             // Where locks do not work, there can be no writer.
-            Err(TryLockError::Error(_)) => Ok(Some(Self(None))),
+            Err(TryLockError::Error(_)) => Ok(Some(Self::of(None))),
         }
     }
 }
@@ -54,7 +66,7 @@ impl Lock {
 impl Drop for Lock {
     fn drop(&mut self) {
         // Closing is not enough while a process that was just forked has the file open too.
-        if let Some(file) = &self.0 {
+        if let Some(file) = self.file.as_ref().filter(|_| !self.is_inherited()) {
             let _ = file.unlock();
         }
     }

@@ -73,6 +73,8 @@ struct Background {
     thread: Option<JoinHandle<f64>>,
     /// After a failure, as on a full disk, the log must grow by a quarter before the next try.
     failed_at: f64,
+    /// The process that the thread is in.
+    process: u32,
 }
 
 impl Background {
@@ -108,7 +110,13 @@ impl Compactor {
     }
 
     fn lock(&self) -> MutexGuard<'_, Background> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        let (mut background, ours) =
+            (self.0.lock().unwrap_or_else(PoisonError::into_inner), std::process::id());
+        if std::mem::replace(&mut background.process, ours) != ours {
+            // A forked child has the handle without its thread.
+            std::mem::forget(background.thread.take());
+        }
+        background
     }
 }
 

@@ -32,7 +32,16 @@ struct Shared {
     compactor: Compactor,
     head: Arc<Head>,
     /// Last, so that the files are unmapped before they are removed.
-    _temporary: Option<TempDir>,
+    _temporary: Option<Temporary>,
+}
+
+/// A folder that is removed by the process that made it, and not by its forked children.
+struct Temporary(TempDir, u32);
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        self.0.disable_cleanup(self.1 != std::process::id());
+    }
 }
 
 impl Store {
@@ -65,10 +74,10 @@ impl Store {
     pub fn temporary() -> Result<Self> {
         let temporary = TempDir::with_prefix("triplet-");
         let temporary = temporary.map_err(Error::io("create a temporary store"))?;
-        Self::create(folder(temporary.path())?, Some(temporary))
+        Self::create(folder(temporary.path())?, Some(Temporary(temporary, std::process::id())))
     }
 
-    fn create(folder: Folder, temporary: Option<TempDir>) -> Result<Self> {
+    fn create(folder: Folder, temporary: Option<Temporary>) -> Result<Self> {
         if folder.manifest().lift()?.is_none() {
             let mut writer = folder.lock(PATIENCE).lift()?;
             if writer.manifest().is_none() {
@@ -78,7 +87,7 @@ impl Store {
         Self::new(folder, temporary)
     }
 
-    fn new(folder: Folder, temporary: Option<TempDir>) -> Result<Self> {
+    fn new(folder: Folder, temporary: Option<Temporary>) -> Result<Self> {
         let head = Arc::new(Head::open(folder)?);
         Ok(Self(Arc::new(Shared { compactor: Compactor::default(), head, _temporary: temporary })))
     }

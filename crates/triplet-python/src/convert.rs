@@ -20,7 +20,7 @@ pub(crate) struct Graph(pub(crate) GraphName);
 /// A tuple of three terms, or of those and a graph.
 pub(crate) struct Statement(pub(crate) Quad);
 
-fn expected(what: &str, found: &Bound<'_, PyAny>) -> PyErr {
+pub(crate) fn expected(what: &str, found: &Bound<'_, PyAny>) -> PyErr {
     let class = found.get_type().fully_qualified_name();
     class.map_or_else(|it| it, |it| PyTypeError::new_err(format!("expected {what}, not {it}")))
 }
@@ -45,10 +45,15 @@ pub(crate) fn literal_of(value: &Bound<'_, PyAny>) -> PyResult<model::Literal> {
         typed(value.call_method0("__int__")?.str()?.into_any(), xsd::INTEGER)
     } else if is_a("decimal", "Decimal")? && value.call_method0("is_finite")?.is_truthy()? {
         typed(value.call_method1("__format__", ("f",))?, xsd::DECIMAL)
+    } else if ["numpy.bool", "numpy.bool_", "numpy.float32", "numpy.str_"]
+        .contains(&value.get_type().fully_qualified_name()?.to_str()?)
+    {
+        literal_of(&value.call_method0("item")?)
     } else {
         let types = [("datetime", xsd::DATE_TIME), ("date", xsd::DATE), ("time", xsd::TIME)];
         for (class, datatype) in types {
-            if is_a("datetime", class)? {
+            // pandas' `NaT` is a `datetime` too, and unequal to itself.
+            if is_a("datetime", class)? && value.eq(value)? {
                 return typed(value.call_method0("isoformat")?, datatype);
             }
         }

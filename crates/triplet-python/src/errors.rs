@@ -1,5 +1,6 @@
 //! The library's errors as the exceptions of `triplet.errors`.
 
+use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use triplet::Error;
 
@@ -48,4 +49,20 @@ pub(crate) fn raised(error: Error) -> PyErr {
         _ => "Error",
     };
     exception(class, message)
+}
+
+/// What ended an iterator. Each later call raises it again, so that a part never passes for all.
+#[derive(Default)]
+pub(crate) struct Failure(Option<PyErr>);
+
+impl Failure {
+    pub(crate) fn set(&mut self, py: Python<'_>, error: &PyErr) {
+        // A `KeyboardInterrupt` is not repeated, since nobody would have pressed the key.
+        let is_ordinary = error.is_instance_of::<PyException>(py);
+        self.0 = Some(if is_ordinary { error.clone_ref(py) } else { raised(Error::Cancelled) });
+    }
+
+    pub(crate) fn check(&self, py: Python<'_>) -> PyResult<()> {
+        self.0.as_ref().map_or(Ok(()), |error| Err(error.clone_ref(py)))
+    }
 }

@@ -26,11 +26,12 @@ pub(crate) fn format(name: &str) -> PyResult<RdfFormat> {
 pub(crate) struct Reader {
     file: Py<PyAny>,
     chunk: Cursor<Vec<u8>>,
+    has_begun: bool,
 }
 
 impl Reader {
     pub(crate) fn new(file: Py<PyAny>) -> Self {
-        Self { file, chunk: Cursor::default() }
+        Self { file, chunk: Cursor::default(), has_begun: false }
     }
 }
 
@@ -40,11 +41,17 @@ impl Read for Reader {
             let chunk = Python::attach(|py| {
                 let chunk = self.file.bind(py).call_method1("read", (CHUNK_BYTES,))?;
                 match chunk.is_instance_of::<PyString>() {
-                    true => chunk.extract().map(String::into_bytes),
+                    true => chunk.extract().map(|mut text: String| {
+                        // Python has decoded it. The mark outranks any encoding that it declares.
+                        if !self.has_begun && !text.is_empty() && !text.starts_with('\u{feff}') {
+                            text.insert(0, '\u{feff}');
+                        }
+                        text.into_bytes()
+                    }),
                     false => Ok(chunk.cast::<PyBytes>()?.as_bytes().to_vec()),
                 }
             });
-            self.chunk = Cursor::new(chunk.map_err(io::Error::other)?);
+            (self.chunk, self.has_begun) = (Cursor::new(chunk.map_err(io::Error::other)?), true);
         }
         self.chunk.read(buffer)
     }

@@ -31,7 +31,7 @@ mod _native {
     #[pymodule_export]
     use crate::quads::Statements;
     #[pymodule_export]
-    use crate::row::Row;
+    use crate::row::{Row, unpickle_row};
     #[pymodule_export]
     use crate::snapshot::Snapshot;
     #[pymodule_export]

@@ -8,6 +8,7 @@ use triplet::CancellationToken;
 use triplet::model::Quad;
 
 use crate::convert::Statement;
+use crate::errors::Failure;
 use crate::interrupt::cancellable;
 
 /// The most statements that are read at a time. At first they are fewer.
@@ -25,6 +26,7 @@ struct State {
     source: Option<Source>,
     ready: std::vec::IntoIter<Quad>,
     ahead: usize,
+    failure: Failure,
 }
 
 impl State {
@@ -42,8 +44,8 @@ impl Statements {
         source: impl Iterator<Item = triplet::Result<Quad>> + Send + 'static,
         token: CancellationToken,
     ) -> triplet::Result<Self> {
-        let mut state =
-            State { source: Some(Box::new(source)), ready: Default::default(), ahead: 16 };
+        let (ready, failure) = Default::default();
+        let mut state = State { source: Some(Box::new(source)), ready, ahead: 16, failure };
         state.read()?;
         Ok(Self { token, state: Mutex::new(state) })
     }
@@ -57,8 +59,10 @@ impl Statements {
 
     fn __next__(&self, py: Python<'_>) -> PyResult<Option<Statement>> {
         let state = &mut *self.state.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner);
+        state.failure.check(py)?;
         if state.ready.len() == 0 && state.source.is_some() {
-            cancellable(py, &self.token, || state.read())?;
+            cancellable(py, &self.token, || state.read())
+                .inspect_err(|it| state.failure.set(py, it))?;
         }
         Ok(state.ready.next().map(Statement))
     }

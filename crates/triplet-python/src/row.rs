@@ -1,20 +1,23 @@
 //! One row of a `SELECT` query.
 
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyIndexError, PyKeyError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyIterator, PyTuple};
+use pyo3::types::{PyDict, PyIterator, PyString, PyTuple};
 use triplet::Solution;
+use triplet::model::Variable;
 
-use crate::convert::AnyTerm;
+use crate::convert::{AnyTerm, expected};
 
 /// A term for each variable, by name or by place. One that is unbound gives `None`.
 #[pyclass(frozen, module = "triplet")]
 pub(crate) struct Row(pub(crate) Solution);
 
-#[derive(FromPyObject)]
-enum Key {
-    Name(String),
-    Place(isize),
+#[pyfunction]
+pub(crate) fn unpickle_row(names: Vec<String>, mut terms: Vec<Option<AnyTerm>>) -> Row {
+    terms.resize_with(names.len(), || None);
+    let variables = Vec::from_iter(names.into_iter().map(Variable::new_unchecked));
+    Row((variables, Vec::from_iter(terms.into_iter().map(|term| Some(term?.0)))).into())
 }
 
 impl Row {
@@ -25,18 +28,19 @@ impl Row {
 
 #[pymethods]
 impl Row {
-    fn __getitem__(&self, key: Key) -> PyResult<Option<AnyTerm>> {
+    fn __getitem__(&self, key: &Bound<'_, PyAny>) -> PyResult<Option<AnyTerm>> {
         let names = self.0.variables();
-        let place = match key {
-            Key::Name(name) => {
-                let bare = name.strip_prefix(['?', '$']).unwrap_or(&name);
-                let place = names.iter().position(|other| other.as_str() == bare);
-                place.ok_or_else(|| PyKeyError::new_err(name))?
-            }
-            Key::Place(place) => (if place < 0 { names.len() } else { 0 })
+        let place = if let Ok(name) = key.cast::<PyString>() {
+            let name = name.to_str()?;
+            let bare = name.strip_prefix(['?', '$']).unwrap_or(name);
+            let place = names.iter().position(|other| other.as_str() == bare);
+            place.ok_or_else(|| PyKeyError::new_err(name.to_owned()))?
+        } else {
+            let place: isize = key.extract().map_err(|_| expected("a name or a number", key))?;
+            (if place < 0 { names.len() } else { 0 })
                 .checked_add_signed(place)
                 .filter(|&place| place < names.len())
-                .ok_or_else(|| PyIndexError::new_err("the row has no such column"))?,
+                .ok_or_else(|| PyIndexError::new_err("the row has no such column"))?
         };
         Ok(self.0.values()[place].clone().map(AnyTerm))
     }
@@ -49,13 +53,14 @@ impl Row {
         PyTuple::new(py, self.terms())?.try_iter()
     }
 
-    /// The terms by the names of their variables.
-    fn to_dict<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let terms = PyDict::new(py);
-        for (name, term) in self.0.variables().iter().zip(self.terms()) {
-            terms.set_item(name.as_str(), term)?;
-        }
-        Ok(terms)
+    /// The names of the variables, so that `dict(row)` gives the terms by name.
+    fn keys(&self) -> Vec<&str> {
+        self.0.variables().iter().map(Variable::as_str).collect()
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let unpickle = py.import("triplet._native")?.getattr("unpickle_row")?;
+        (unpickle, (self.keys(), Vec::from_iter(self.terms()))).into_bound_py_any(py)
     }
 
     fn __eq__(&self, other: &Self) -> bool {
@@ -67,7 +72,7 @@ impl Row {
         BuildHasherDefault::<DefaultHasher>::new().hash_one(self.0.values())
     }
 
-    fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
-        Ok(format!("Row({})", self.to_dict(py)?.repr()?))
+    fn __repr__(this: &Bound<'_, Self>) -> PyResult<String> {
+        Ok(format!("Row({})", this.py().get_type::<PyDict>().call1((this,))?.repr()?))
     }
 }

@@ -12,6 +12,7 @@ use triplet::model::{Term, TermRef, Variable};
 use triplet::{CancellationToken, SolutionBatch};
 
 use crate::arrow::{self, Table};
+use crate::errors::Failure;
 use crate::interrupt::cancellable;
 use crate::row::Row;
 
@@ -32,8 +33,7 @@ struct State {
     decoded: std::vec::IntoIter<Vec<Option<Term>>>,
     /// The last conversion, and whether it was spelled. A reader may ask for the stream again.
     table: Option<(bool, Table)>,
-    /// Raised again by every later call, so that the rows before it never pass for all.
-    failure: Option<PyErr>,
+    failure: Failure,
 }
 
 impl State {
@@ -83,7 +83,7 @@ impl Solutions {
 
     fn lock(&self, py: Python<'_>) -> PyResult<MutexGuard<'_, State>> {
         let state = self.state.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner);
-        state.failure.as_ref().map(|it| it.clone_ref(py)).map_or(Ok(state), Err)
+        state.failure.check(py).map(|()| state)
     }
 
     fn work<T: Send>(
@@ -93,9 +93,7 @@ impl Solutions {
         work: impl FnOnce(&mut State) -> triplet::Result<T> + Send,
     ) -> PyResult<T> {
         cancellable(py, &self.token, || work(state)).inspect_err(|error| {
-            let is_ours = error.is_instance_of::<pyo3::exceptions::PyException>(py);
-            let interrupted = || crate::errors::raised(triplet::Error::Cancelled);
-            state.failure = Some(if is_ours { error.clone_ref(py) } else { interrupted() });
+            state.failure.set(py, error);
             (state.source, state.batches) = Default::default();
         })
     }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyMapping, PyString};
-use triplet::model::{NamedOrBlankNode, Term};
+use triplet::model::{BlankNode, NamedOrBlankNode, Term};
 use triplet::{CancellationToken, Error, Planner, Query, Update};
 
 use crate::convert::{AnyTerm, Iri, Node};
@@ -39,7 +39,9 @@ fn graphs(value: &Bound<'_, PyAny>) -> PyResult<Vec<NamedOrBlankNode>> {
     if value.is_instance_of::<PyString>() {
         return Err(PyTypeError::new_err("expected a list of graphs, not one str"));
     }
-    value.try_iter()?.map(|graph| Ok(graph?.extract::<Node>()?.0)).collect()
+    // A graph that no store has makes even an empty list a dataset, in which nothing matches.
+    let none = Ok(BlankNode::default().into());
+    value.try_iter()?.map(|graph| Ok(graph?.extract::<Node>()?.0)).chain([none]).collect()
 }
 
 fn declaration((prefix, Iri(namespace)): (String, Iri)) -> PyResult<String> {

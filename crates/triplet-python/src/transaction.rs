@@ -12,6 +12,9 @@ use crate::interrupt::cancellable;
 use crate::snapshot::Snapshot;
 use crate::sparql::Options;
 
+/// How many quads are changed between two looks for Ctrl-C.
+const BETWEEN_SIGNALS: usize = 4096;
+
 /// Holds `None` once it has been committed or rolled back.
 #[pyclass(frozen, module = "triplet._native")]
 pub(crate) struct Transaction(Mutex<Option<triplet::Transaction>>);
@@ -51,13 +54,20 @@ impl Transaction {
         self.with(py, |it| Ok(Snapshot(it.snapshot())))
     }
 
-    /// Inserts or removes quads, and tells how many of them that changed.
-    fn change(&self, py: Python<'_>, quads: Vec<Statement>, inserts: bool) -> PyResult<u64> {
-        self.with(py, |it| {
-            let change =
-                |Statement(quad)| if inserts { it.insert(&quad) } else { it.remove(&quad) };
-            quads.into_iter().map(change).map(|changed| changed.map(u64::from)).sum()
-        })
+    /// Inserts or removes quads, and tells how many of them that changed. All are checked first.
+    fn change(&self, py: Python<'_>, quads: &Bound<'_, PyAny>, inserts: bool) -> PyResult<u64> {
+        let checked = |quad: PyResult<Bound<'_, PyAny>>| py.check_signals().and(quad)?.extract();
+        let quads: Vec<Statement> = quads.try_iter()?.map(checked).collect::<PyResult<_>>()?;
+        let mut changed = 0;
+        for some in quads.chunks(BETWEEN_SIGNALS) {
+            py.check_signals()?;
+            changed += self.with(py, |it| {
+                let change =
+                    |Statement(quad): &_| if inserts { it.insert(quad) } else { it.remove(quad) };
+                some.iter().map(change).map(|it| it.map(u64::from)).sum::<triplet::Result<u64>>()
+            })?;
+        }
+        Ok(changed)
     }
 
     fn create_graph(&self, py: Python<'_>, name: Node) -> PyResult<bool> {

@@ -44,6 +44,7 @@ class Graphs(unittest.TestCase):
             ("SELECT ?o { ?s :knows ?o ; :name '?x' } # ?x", {"s": EX.b, "x": EX.unused}),
             ("ASK { :a :knows+ :c }", {}),
             ("CONSTRUCT { ?s rdfs:label ?n } { ?s :age ?n }", {}),
+            (prepareQuery("SELECT ?o { ?s rdf:first ?o }"), {}),
             (prepared, {"n": Literal(4)}),
         ]:
             expected = set(theirs.query(query, initBindings=bindings))
@@ -55,6 +56,7 @@ class Graphs(unittest.TestCase):
         with mock.patch("rdflib.plugins.sparql.processor.evalUpdate", side_effect=OSError):
             ours.update(update, initBindings={"s": EX.b})
         self.assertTrue(isomorphic(ours, theirs))
+        self.assertRaises(triplet.UnsupportedError, ours.update, "drop silent all")
         self.assertRaises(triplet.ParseError, ours.query, "SELECT {")
 
     def test_terms_come_back_as_they_went_in(self):

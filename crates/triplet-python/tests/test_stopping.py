@@ -68,6 +68,11 @@ class Stopping(unittest.TestCase):
         rows = self.store.query(ENDLESS_ROWS, timeout=1)
         self.assertRaises(triplet.QueryTimeoutError, list, rows)
         self.assertRaises(TimeoutError, rows.to_pandas)
+        some = "{ SELECT ?a { ?s ?p ?a } LIMIT 100 }"
+        sparql = f"CONSTRUCT {{ <p:a> <p:p> ?a }} {{ {some} UNION {PATTERN} }} LIMIT 200"
+        triples = self.store.query(sparql, timeout=1)
+        for _ in range(2):
+            self.assertRaises(TimeoutError, list, triples)
 
     def test_threads_share_a_store(self):
         def work(name):

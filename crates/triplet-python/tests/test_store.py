@@ -2,12 +2,16 @@
 
 import gzip
 import io
+import os
 import pickle
 import tempfile
 import unittest
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from pathlib import Path
+
+import numpy
+import pandas
 
 import triplet
 from triplet import BlankNode, DefaultGraph, Literal, NamedNode, Quad, Store
@@ -35,6 +39,10 @@ class Terms(unittest.TestCase):
         for value in [moment, moment.replace(tzinfo=UTC)]:
             self.assertEqual(Literal(value).to_python(), value)
 
+    def test_numpy_scalars_are_values(self):
+        for value in [numpy.int8(3), numpy.float32(0.5), numpy.bool_(True), numpy.str_("a")]:
+            self.assertEqual(Literal(value), Literal(value.item()))
+
     def test_text_that_is_not_of_its_type_stays_text(self):
         for text, name in [("inf", "double"), ("2021-02-29", "date"), ("1.0", "integer")]:
             self.assertEqual(Literal(text, datatype=XSD + name).to_python(), text)
@@ -50,7 +58,7 @@ class Terms(unittest.TestCase):
     def test_invalid_terms_are_refused(self):
         for make in [lambda: NamedNode("a b"), lambda: Literal("a", language="?")]:
             self.assertRaises(triplet.InvalidArgumentError, make)
-        for value in [None, [], Decimal("NaN")]:
+        for value in [None, [], Decimal("NaN"), pandas.NaT]:
             self.assertRaises(TypeError, Literal, value)
 
 
@@ -100,6 +108,26 @@ class Files(InFolder):
         store.dump(file := io.BytesIO(), "nt")
         self.assertEqual(file.getvalue(), DATA.splitlines(True)[0])
 
+    def test_text_is_not_decoded_twice(self):
+        store = Store()
+        store.load(io.StringIO('<p:a> <p:p> "é" .'), encoding="latin1")
+        self.assertEqual(list(store), [Quad(A, P, Literal("é"))])
+
+    def test_a_dump_heeds_what_its_path_is(self):
+        store, private, pipe = Store(), self.folder / "all.nq.gz", self.folder / "pipe"
+        store.load(DATA)
+        private.touch(0o600)
+        store.dump(private)
+        self.assertEqual(private.stat().st_mode & 0o777, 0o600)
+        self.assertEqual(len(gzip.decompress(private.read_bytes()).splitlines()), 2)
+        os.mkfifo(pipe)
+        with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as other_end:
+            store.dump(pipe, "nt")
+            self.assertEqual(other_end.read(), DATA.splitlines(True)[0])
+        self.assertRaisesRegex(
+            triplet.MissingFileError, "a.nt", store.dump, self.folder / "no/a.nt"
+        )
+
     def test_upkeep(self):
         store = Store()
         store.add((A, P, 1))
@@ -131,7 +159,9 @@ class Writing(unittest.TestCase):
         store = Store()
         self.assertEqual([store.add(("p:a", "p:p", "p:a")) for _ in range(2)], [True, False])
         self.assertEqual(list(store), [Quad(A, P, Literal("p:a"))])
-        self.assertRaises(TypeError, store.extend, [(A, P, 1), (Literal(1), P, 1)])
+        with store.transaction() as transaction:
+            many = [(A, P, n) for n in range(5000)]
+            self.assertRaises(TypeError, transaction.extend, [*many, (Literal(1), P, 1)])
         self.assertEqual((store.remove((A, P, "p:a")), len(store)), (True, 0))
 
     def test_updates(self):
@@ -151,7 +181,7 @@ class Queries(unittest.TestCase):
     def test_each_form(self):
         (row,) = self.store.query("SELECT ?o ?none { ?s ?p ?o }")
         self.assertEqual((row["o"], row["?o"], row[-2], row["none"]), (*[Literal(1)] * 3, None))
-        self.assertEqual(row.to_dict(), {"o": Literal(1), "none": None})
+        self.assertEqual(dict(pickle.loads(pickle.dumps(row))), {"o": Literal(1), "none": None})
         self.assertRaises(KeyError, row.__getitem__, "typo")
         self.assertRaises(IndexError, row.__getitem__, 2)
         self.assertIs(self.store.query("ASK { ?s ?p 2 }"), False)
@@ -166,6 +196,7 @@ class Queries(unittest.TestCase):
         self.assertEqual(objects(base_iri="p:", union_default_graph=True), [["1"], ["2"]])
         self.assertEqual(objects(base_iri="p:", default_graphs=[G]), [["2"]])
         self.assertEqual(objects(base_iri="p:", substitutions={"s": G}), [])
+        self.assertEqual(objects(base_iri="p:", default_graphs=[]), [])
         self.assertRaisesRegex(TypeError, "timeuot", objects, timeuot=1)
         self.assertRaisesRegex(ValueError, "positive", objects, timeout=0)
         self.assertRaisesRegex(ValueError, "annealing", objects, planner="best")

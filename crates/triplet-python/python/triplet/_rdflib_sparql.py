@@ -13,8 +13,11 @@ from rdflib.term import Identifier
 from ._options import SparqlOptions
 from ._rdflib_terms import given, graph_of, sought
 from ._results import Solutions
+from .errors import UnsupportedError
 
 UNION = "__UNION__"
+USUAL_PREFIXES = dict(rdflib.Graph().namespaces())
+WHOLE_STORE = re.compile(r"(?<![\w?$:])(CLEAR|DROP)\s*(SILENT\s*)?(ALL|NAMED)\b", re.IGNORECASE)
 
 # Strings, IRIs, comments and escapes, in which nothing is a variable or a prefix.
 OPAQUE = re.compile(
@@ -38,6 +41,9 @@ def call_of(
             raise NotImplementedError("an algebra without its text is left to rdflib")
         sparql, namespaces, base = sparql._original_args
     bare = OPAQUE.sub(" ", sparql)
+    if named_graph(graph) and WHOLE_STORE.search(bare):
+        raise UnsupportedError("a Graph cannot clear other graphs; use a Dataset")
+    namespaces = {**USUAL_PREFIXES, **namespaces}
     variables = set(re.findall(r"[?$](\w+)", bare))
     terms = {str(name).lstrip("?$"): term for name, term in bindings.items()}
     options: SparqlOptions = {
@@ -56,7 +62,7 @@ def named_graph(graph: str) -> Any:  # noqa: ANN401
     return graph_of(graph) if is_named else None  # type: ignore[arg-type]
 
 
-def result_of(answer: Solutions | Any) -> Result:  # noqa: ANN401
+def result_of(answer: Any) -> Result:  # noqa: ANN401
     if isinstance(answer, bool):
         result = Result("ASK")
         result.askAnswer = answer

@@ -5,9 +5,10 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, Any, Unpack
+from typing import Any, Unpack
 
 from . import _native
+from ._files import PathLike, Writer, extension_of, output_at
 from ._native import BlankNode, NamedNode
 from ._options import QueryOptions
 from ._results import Explanation, Solutions
@@ -20,7 +21,7 @@ class Readable(ABC):
     def _view(self) -> _native.Snapshot:
         """The state that the next call reads."""
 
-    def query(self, sparql: str, **options: Unpack[QueryOptions]) -> Solutions | Any:  # noqa: ANN401
+    def query(self, sparql: str, **options: Unpack[QueryOptions]) -> Any:  # noqa: ANN401
         """Answers a SPARQL query.
 
         `SELECT` gives `Solutions`, `ASK` a `bool`, and the others an iterator of `Triple`.
@@ -36,7 +37,7 @@ class Readable(ABC):
         answer = self._view().query(sparql, options)
         if isinstance(answer, _native.Solutions):
             return Solutions(answer)
-        return answer if isinstance(answer, bool) else (Triple(*quad[:3]) for quad in answer)
+        return answer if isinstance(answer, bool) else map(lambda q: Triple(*q[:3]), answer)
 
     def explain(
         self, sparql: str, *, analyze: bool = False, **options: Unpack[QueryOptions]
@@ -60,7 +61,7 @@ class Readable(ABC):
 
     def dump(
         self,
-        target: str | os.PathLike[str] | IO[bytes],
+        target: PathLike | Writer,
         format: str | None = None,
         *,
         graph: GraphLike | None = None,
@@ -68,23 +69,16 @@ class Readable(ABC):
         """Writes to a path or a binary file, and tells how many statements that was.
 
         The format is by default that of the path's extension, or for a file N-Quads. One that has
-        no graph names gets the default graph alone, unless `graph` is given.
+        no graph names gets the default graph alone, unless `graph` is given. A path that ends in
+        .gz, .bz2 or .xz is compressed.
         """
         view = self._view()
         if isinstance(target, io.TextIOBase):
             raise InvalidArgumentError("the file must be open in binary mode")
         if not isinstance(target, str | os.PathLike):
             return view.dump(target, format or "nquads", graph)
-        path = Path(target).resolve()
-        # A dump that fails leaves an earlier one as it was.
-        partial = path.with_name(f".{path.name}.{os.urandom(4).hex()}")
-        try:
-            with partial.open("xb") as file:
-                count = view.dump(file, format or path.suffix.lstrip("."), graph)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
-        return count
+        with output_at(Path(target)) as file:
+            return view.dump(file, format or extension_of(Path(target)), graph)
 
     def __contains__(self, statement: StatementLike) -> bool:
         return self._view().contains(statement)

@@ -1,21 +1,17 @@
 """A store: opening, loading, single commits and upkeep."""
 
-import io
-import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import IO, Self, TypeAlias, Unpack
+from typing import Self, Unpack
 
 from . import _native
+from ._files import PathLike, Source, input_of
 from ._options import UpdateOptions
 from ._reading import Readable, Snapshot
 from ._results import LoadReport, UpdateReport
 from ._statements import DEFAULT_GRAPH, GraphLike, StatementLike
 from ._transaction import Transaction
 from .errors import InvalidArgumentError
-
-PathLike: TypeAlias = str | os.PathLike[str]
-Source: TypeAlias = PathLike | bytes | IO[bytes] | IO[str]
 
 
 class Store(Readable):
@@ -64,6 +60,9 @@ class Store(Readable):
         skip_errors: Whether malformed lines are left out, and counted in the report.
         memory: Bytes, past which the load spills to disk.
         """
+        for name, count in [("memory", memory), ("threads", threads)]:
+            if count is not None and not (isinstance(count, int) and count > 0):
+                raise InvalidArgumentError(f"{name} must be a positive int, not {count!r}")
         options = {
             "format": format,
             "base_iri": base_iri,
@@ -73,8 +72,10 @@ class Store(Readable):
             "memory": memory,
             "threads": threads,
         }
-        inputs = [_input(source) for source in sources]
-        return LoadReport(*self._open().load(inputs, graph or DEFAULT_GRAPH, options))
+        inputs = [input_of(source) for source in sources]
+        return LoadReport(
+            *self._open().load(inputs, DEFAULT_GRAPH if graph is None else graph, options)
+        )
 
     def snapshot(self) -> Snapshot:
         """The store as it is now, for several reads that must agree."""
@@ -128,13 +129,3 @@ class Store(Readable):
 
     def __repr__(self) -> str:
         return f"triplet.Store({str(self._path)!r})"
-
-
-def _input(source: Source) -> PathLike | tuple[str, object]:
-    if isinstance(source, str | os.PathLike):
-        return source
-    if isinstance(source, bytes):
-        return "the bytes", io.BytesIO(source)
-    if not hasattr(source, "read"):
-        raise TypeError(f"expected a path, a file or bytes, not {type(source).__name__}")
-    return str(getattr(source, "name", "the file")), source

@@ -1,7 +1,6 @@
 """Changes that take effect together."""
 
 from collections.abc import Iterable
-from itertools import islice
 from typing import Self, Unpack
 
 from . import _native
@@ -9,9 +8,6 @@ from ._options import UpdateOptions
 from ._reading import Readable
 from ._results import UpdateReport
 from ._statements import GraphLike, NodeLike, StatementLike
-
-# How many statements are handed over at a time. Ctrl-C is heard between them.
-CHUNK = 4096
 
 
 class Transaction(Readable):
@@ -32,11 +28,8 @@ class Transaction(Readable):
         return self._changes.change([statement], True) > 0
 
     def extend(self, statements: Iterable[StatementLike]) -> int:
-        """Adds triples or quads, and tells how many were absent."""
-        rest, added = iter(statements), 0
-        while chunk := list(islice(rest, CHUNK)):
-            added += self._changes.change(chunk, True)
-        return added
+        """Adds triples or quads, or none if one is invalid. Tells how many were absent."""
+        return self._changes.change(statements, True)
 
     def remove(self, statement: StatementLike) -> bool:
         """Removes a triple or a quad, and tells whether it was present."""

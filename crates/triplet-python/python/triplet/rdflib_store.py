@@ -54,8 +54,9 @@ class TripletStore(RdflibStore):
 
     @property
     def store(self) -> Store:
-        """The triplet store, for bulk loads and Arrow. Pending writes are committed first."""
-        self.commit()
+        """The triplet store, for bulk loads and Arrow. It has what has been committed."""
+        if self._autocommit:
+            self.commit()
         # From here on the caller may write too, and must not find the store locked.
         self._is_temporary = False
         return self._opened()

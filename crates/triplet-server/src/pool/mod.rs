@@ -5,14 +5,13 @@ mod relay;
 use std::collections::VecDeque;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle, Thread};
 
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use triplet::CancellationToken;
 
-use relay::Relay;
+use self::relay::Relay;
 
 /// That of a main thread, so a query that the command can run, the server can.
 const STACK_BYTES: usize = 8 << 20;

@@ -9,6 +9,7 @@ mod decoder;
 mod dictionary;
 mod hints;
 mod id;
+pub mod iri;
 pub mod key;
 mod moment;
 mod number;

@@ -21,6 +21,14 @@ pub enum EngineError {
         /// The budget, in bytes.
         budget: usize,
     },
+    /// A regular expression, or a search for it, is past a limit.
+    #[error("the regular expression {pattern:?} was given up: {error}")]
+    Regex {
+        /// Its start.
+        pattern: String,
+        /// Names the limit.
+        error: triplet_regex::Error,
+    },
     /// It came to a `SERVICE`, and was given no way to call one.
     #[error("SERVICE without a handler")]
     NoServiceHandler,

@@ -198,7 +198,9 @@ impl<T> Lift<T> for std::result::Result<T, EngineError> {
         self.map_err(|error| match error {
             EngineError::Timeout(limit) => Error::Timeout(limit),
             EngineError::Cancelled => Error::Cancelled,
-            EngineError::Memory { .. } => Error::Limit(error.to_string()),
+            EngineError::Memory { .. } | EngineError::Regex { .. } => {
+                Error::Limit(error.to_string())
+            }
             EngineError::NoServiceHandler => Error::Unsupported(error.to_string()),
             EngineError::Service { endpoint, error } => Error::Service { endpoint, error },
             EngineError::Storage(error) => storage(error),

@@ -1,53 +1,93 @@
 //! `REGEX` and `REPLACE`.
 
-mod syntax;
-
 use std::sync::{Mutex, PoisonError};
 
 use hashbrown::HashMap;
-use regex::Regex;
+use triplet_regex::{Error, Regex, Replacement};
 
 use super::node::Row;
 use super::text::Text;
+use crate::EngineError;
+use crate::context::Context;
 use crate::value::{Fault, Outcome, Value};
 
 /// A query forgets its compiled patterns when it has this many.
 const MOST_PATTERNS: usize = 64;
+/// An error quotes this many characters of its pattern.
+const MOST_QUOTED: usize = 80;
 
-/// The regular expressions of one query, by pattern and flags. `None` is an invalid one.
-#[derive(Default)]
-pub(crate) struct Patterns(Mutex<HashMap<(String, String), Option<Regex>>>);
+/// A regular expression and what it compiles to.
+#[derive(Clone)]
+pub(super) struct Pattern {
+    source: String,
+    flags: String,
+    compiled: Result<Regex, Error>,
+}
 
-impl Patterns {
-    /// A clone, which has scratch space of its own and so contends with no other thread.
-    pub(super) fn get(&self, source: &(String, String)) -> Option<Regex> {
-        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(regex) = known.get(source) {
-            return regex.clone();
+impl Pattern {
+    #[inline]
+    fn regex(&self, context: &Context) -> Outcome<&Regex> {
+        self.compiled.as_ref().map_err(|error| self.fault(error, context))
+    }
+
+    #[inline]
+    pub(super) fn is_match(&self, text: &str, context: &Context) -> Outcome<bool> {
+        let found = self.regex(context)?.is_match(text, &|| context.check().is_err());
+        found.map_err(|error| self.fault(&error, context))
+    }
+
+    /// What is invalid is an error in the expression. A limit ends the query, since the row might
+    /// have matched.
+    #[cold]
+    fn fault(&self, error: &Error, context: &Context) -> Fault {
+        if error.is_invalid() {
+            return Fault::Type;
         }
-        if known.len() == MOST_PATTERNS {
-            known.clear();
-        }
-        let regex = syntax::compile(&source.0, &source.1);
-        known.insert(source.clone(), regex.clone());
-        regex
+        let pattern = self.source.chars().take(MOST_QUOTED).collect();
+        context.check().err().unwrap_or(EngineError::Regex { pattern, error: error.clone() }).into()
     }
 }
 
-/// The pattern and flags that one call used last, and what they compile to.
+/// The regular expressions of one query, by pattern and flags.
 #[derive(Default)]
-pub(super) struct Matcher(Option<((String, String), Option<Regex>)>);
+pub(crate) struct Patterns(Mutex<HashMap<(String, String), Pattern>>);
+
+impl Patterns {
+    /// A clone, which has scratch space of its own and so contends with no other thread.
+    pub(super) fn get(&self, source: &str, flags: &str) -> Pattern {
+        let key = (source.to_owned(), flags.to_owned());
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if known.len() == MOST_PATTERNS && !known.contains_key(&key) {
+            known.clear();
+        }
+        let compile = || Pattern {
+            source: source.to_owned(),
+            flags: flags.to_owned(),
+            compiled: Regex::new(source, flags),
+        };
+        known.entry(key).or_insert_with(compile).clone()
+    }
+}
+
+/// What one call used last.
+#[derive(Default)]
+pub(super) struct Matcher(Option<Last>);
+
+struct Last {
+    pattern: Pattern,
+    /// A replacement's text, and what it means beside `pattern`.
+    replacement: Option<(String, Replacement)>,
+}
 
 impl Matcher {
     #[inline]
-    fn compiled(&mut self, pattern: &str, flags: &str, row: &Row<'_>) -> Outcome<&Regex> {
-        if !self.0.as_ref().is_some_and(|(last, _)| last.0 == pattern && last.1 == flags) {
-            row.context.check()?;
-            let source = (pattern.to_owned(), flags.to_owned());
-            let regex = row.context.patterns.get(&source);
-            self.0 = Some((source, regex));
+    fn prepared(&mut self, source: &str, flags: &str, context: &Context) -> Outcome<&mut Last> {
+        let is_same = |last: &Last| last.pattern.source == source && last.pattern.flags == flags;
+        if !self.0.as_ref().is_some_and(is_same) {
+            context.check()?;
+            self.0 = Some(Last { pattern: context.patterns.get(source, flags), replacement: None });
         }
-        self.0.as_ref().and_then(|(_, regex)| regex.as_ref()).ok_or(Fault::Type)
+        self.0.as_mut().ok_or(Fault::Type)
     }
 
     pub(super) fn regex(
@@ -55,10 +95,11 @@ impl Matcher {
         values: &[Value<'_>],
         row: &mut Row<'_>,
     ) -> Outcome<Value<'static>> {
-        let [text, pattern, flags @ ..] = values else { return Err(Fault::Type) };
+        let [text, source, flags @ ..] = values else { return Err(Fault::Type) };
         let text = text.text()?.0;
         row.spend(text.len())?;
-        Ok(Value::Boolean(self.compiled(pattern.string()?, flags_of(flags)?, row)?.is_match(text)))
+        let last = self.prepared(source.string()?, flags_of(flags)?, row.context)?;
+        last.pattern.is_match(text, row.context).map(Value::Boolean)
     }
 
     pub(super) fn replace<'a>(
@@ -67,34 +108,29 @@ impl Matcher {
         out: &'a mut Text,
         row: &mut Row<'_>,
     ) -> Outcome<Value<'a>> {
-        let [text, pattern, replacement, flags @ ..] = values else { return Err(Fault::Type) };
-        let ((text, tag), replacement, flags) =
-            (text.text()?, replacement.string()?, flags_of(flags)?);
-        let regex = self.compiled(pattern.string()?, flags, row)?;
-        let (context, groups) = (row.context, regex.captures_len() - 1);
-        let is_verbatim = flags.contains('q') || !replacement.contains(['$', '\\']);
-        if regex.is_match("") {
-            return Err(Fault::Type);
-        }
-        let mut captures = (!is_verbatim).then(|| regex.capture_locations());
-        if !is_verbatim {
-            expand(replacement, groups, |_| "", |_| Ok(()))?;
-        }
+        let [text, source, written, flags @ ..] = values else { return Err(Fault::Type) };
+        let (text, tag) = text.text()?;
+        let written = written.string()?;
+        let context = row.context;
+        let Last { pattern, replacement } =
+            self.prepared(source.string()?, flags_of(flags)?, context)?;
+        let regex = pattern.regex(context)?;
+        let fault = |error| pattern.fault(&error, context);
+        let (_, replacement) = match replacement {
+            Some(last) if last.0 == written => last,
+            _ => replacement.insert((written.into(), regex.replacement(written).map_err(fault)?)),
+        };
+        let should_stop = || context.check().is_err();
+        let mut matches = regex.matches(text, replacement.has_groups(), &should_stop);
         let mut done = 0;
-        for found in regex.find_iter(text) {
+        while matches.advance().map_err(fault)? {
             // A search may read to the end of the text before it settles for a short match.
-            row.spend(4 + replacement.len() / 8 + (text.len() - done) / 8)?;
-            out.push(&text[done..found.start()], context)?;
-            match &mut captures {
-                None => out.push(replacement, context)?,
-                Some(captures) => {
-                    regex.captures_read_at(captures, text, found.start());
-                    let group =
-                        |number| captures.get(number).map_or("", |(start, end)| &text[start..end]);
-                    expand(replacement, groups, group, |piece| Ok(out.push(piece, context)?))?;
-                }
+            row.spend(4 + written.len() / 8 + (text.len() - done) / 8)?;
+            out.push(&text[done..matches.range().start], context)?;
+            for piece in matches.expand(replacement) {
+                out.push(piece, context)?;
             }
-            done = found.end();
+            done = matches.range().end;
         }
         out.push(&text[done..], context)?;
         Ok(Value::of_text(out.as_str(), tag))
@@ -103,33 +139,4 @@ impl Matcher {
 
 fn flags_of<'a>(values: &[Value<'a>]) -> Outcome<&'a str> {
     values.first().map_or(Ok(""), |flags| flags.string())
-}
-
-/// Gives `push` the pieces of a replacement. `$` takes as many digits as still name a group.
-fn expand<'a>(
-    mut rest: &'a str,
-    groups: usize,
-    group: impl Fn(usize) -> &'a str,
-    mut push: impl FnMut(&str) -> Outcome<()>,
-) -> Outcome<()> {
-    while let Some(at) = rest.find(['$', '\\']) {
-        push(&rest[..at])?;
-        let mut end = at + 2;
-        match rest.as_bytes()[at..] {
-            [b'\\', b'\\' | b'$', ..] => push(&rest[at + 1..end])?,
-            [b'$', digit @ b'0'..=b'9', ..] => {
-                let mut number = usize::from(digit - b'0');
-                while let Some(digit @ b'0'..=b'9') = rest.as_bytes().get(end)
-                    && number * 10 + usize::from(digit - b'0') <= groups.max(9)
-                {
-                    number = number * 10 + usize::from(digit - b'0');
-                    end += 1;
-                }
-                push(group(number))?;
-            }
-            _ => return Err(Fault::Type),
-        }
-        rest = &rest[end..];
-    }
-    push(rest)
 }

@@ -1,13 +1,14 @@
 //! Searches for a constant in a term's text, made on the dictionary's bytes.
 
 use memchr::memmem::Finder;
-use regex::Regex;
 use triplet_dictionary::{Decoder, Id, Kind};
 use triplet_planner::expression::Function;
 
 use super::node::{Node, Op, Row};
+use super::pattern::Pattern;
 use crate::Result;
 use crate::context::Context;
+use crate::value::settle;
 
 /// `CONTAINS`, `STRSTARTS`, `STRENDS` or `REGEX` of a column, perhaps under `STR` and `LCASE`.
 pub(super) struct TextTest {
@@ -23,7 +24,7 @@ enum Needle {
     Within(Box<Finder<'static>>),
     Start(String),
     End(String),
-    Pattern(Regex),
+    Pattern(Pattern),
 }
 
 /// The operand of `node` if that is a call of `function`, else `node`; and which it was.
@@ -53,7 +54,7 @@ impl TextTest {
             (Function::StrEnds, [it]) => Needle::End(text(it)?),
             (Function::Regex, [pattern, flags @ ..]) => {
                 let flags = flags.first().map_or(Some(String::new()), text)?;
-                Needle::Pattern(context.patterns.get(&(text(pattern)?, flags))?)
+                Needle::Pattern(context.patterns.get(&text(pattern)?, &flags))
             }
             _ => return None,
         };
@@ -94,7 +95,10 @@ impl TextTest {
             Needle::Within(finder) => Some(finder.find(text).is_some()),
             Needle::Start(start) => Some(text.starts_with(start.as_bytes())),
             Needle::End(end) => Some(text.ends_with(end.as_bytes())),
-            Needle::Pattern(regex) => str::from_utf8(text).ok().map(|text| regex.is_match(text)),
+            Needle::Pattern(pattern) => match str::from_utf8(text) {
+                Ok(text) => settle(pattern.is_match(text, row.context))?,
+                Err(_) => None,
+            },
         })
     }
 }

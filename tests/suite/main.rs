@@ -25,6 +25,7 @@ mod spilling;
 mod stopping;
 mod transactions;
 mod updates;
+mod w3c_json_ld;
 mod w3c_query;
 mod w3c_syntax;
 mod w3c_update;

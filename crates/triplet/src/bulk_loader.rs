@@ -132,6 +132,9 @@ impl BulkLoader {
 
     /// Calls `report` with the name of what is left out because it is not RDF: a file in a folder,
     /// or a key of JSON-LD that no context maps.
+    ///
+    /// JSON-LD also leaves out each statement with an invalid IRI or language tag. Unless it can be
+    /// reported here, such a statement fails the load.
     pub fn on_ignored(mut self, report: impl Fn(String) + Send + Sync + 'static) -> Self {
         self.options.on_ignored = Some(Arc::new(report));
         self

@@ -3,6 +3,7 @@
 mod broken;
 mod cancelled;
 mod compressed;
+mod json_ld;
 mod lenient;
 mod ordinary;
 mod trees;

@@ -1,8 +1,6 @@
-//! RDF/XML and JSON-LD.
+//! RDF/XML.
 
-use triplet::{RdfFormat, Store};
-
-use super::{assert_says, dumped, loaded, loaded_with, loader, syntax_error, xml};
+use super::{assert_says, loaded, syntax_error, xml};
 
 #[test]
 fn xml_is_read_as_its_specification_says() {
@@ -46,49 +44,4 @@ fn entities_are_bounded_and_external_ones_are_not_read() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let external = format!("<!ENTITY x SYSTEM \"file://{}\">", file.path().display());
     assert_says(with(&external, "&x;"), "is never read");
-}
-
-#[test]
-fn json_ld_has_contexts_graphs_and_lists() {
-    let text = r#"[{"@context": {"@vocab": "a:", "q": {"@container": "@list"}},
-        "@id": "a:g", "@graph": {"@id": "_:a", "p": "}\"", "q": []}},
-        {"@id": "_:a", "unmapped": {"@id": "a:no", "a:p": 1}, "a:p": {"@value": "b", "@language": "EN"}}]"#;
-    let nil = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#nil>";
-    let expected =
-        format!("# <a:p> \"b\"@en .\n# <a:p> \"}}\\\"\" <a:g> .\n# <a:q> {nil} <a:g> .\n");
-    let (sender, ignored) = std::sync::mpsc::channel();
-    let found =
-        loaded_with(text, |it| it.on_ignored(move |name| sender.send(name).unwrap())).unwrap();
-    assert_eq!(ignored.iter().collect::<Vec<_>>(), ["the unmapped key \"unmapped\" of data"]);
-    assert_eq!(found.replace(found.split(' ').next().unwrap(), "#"), expected);
-    assert_eq!(loaded(found).unwrap().lines().count(), 3);
-    let odd = text.replace("_:a", "_:a b");
-    assert_says(loaded(&odd), "the label _:a b is invalid");
-    let mapped = loaded(odd.replace("unmapped", "a:mapped")).unwrap();
-    assert_eq!(loaded(mapped).unwrap().lines().count(), 5);
-    let deep = format!("{}1{}", r#"{"@id": "a:s", "a:p": "#.repeat(128), "}".repeat(128));
-    assert_eq!(loaded(deep).unwrap().lines().count(), 2);
-}
-
-#[test]
-fn an_error_in_json_ld_has_its_line() {
-    let cases = [
-        ("{\"@context\": \"a:context\"}]", "remote context is never fetched"),
-        ("{\"a:p\": tru}]", "tru"),
-        ("{\"a:p\": 1} {}]", "expected `,` or `]`"),
-        ("{\"a:p\": 1}", "ends before"),
-    ];
-    for (rest, words) in cases {
-        let error = syntax_error(loaded(format!("[{{\"@id\":\n\"a:s\"}},\n{rest}")));
-        assert!(error.line == 3 && error.message.contains(words), "{error}");
-    }
-}
-
-#[test]
-fn a_dump_in_json_ld_loads_again() {
-    let (store, mut dump) = (Store::temporary().unwrap(), Vec::new());
-    let text = "<a:s> <a:p> \"01\"^^<a:t> <a:g> .\n<a:s> <a:p> \"a\"@en .\n";
-    loader(&store, text, None).run().unwrap();
-    assert_eq!(store.snapshot().unwrap().dump(&mut dump, RdfFormat::JsonLd).unwrap(), 2);
-    assert_eq!(loaded_with(dump, |it| it).unwrap(), dumped(&store));
 }

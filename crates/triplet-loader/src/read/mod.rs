@@ -8,7 +8,7 @@ mod blanks;
 mod chunks;
 mod document;
 mod fast;
-mod json;
+mod json_ld;
 mod lines;
 mod parts;
 mod rejects;

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::chunks::{Chunk, Chunks};
 use super::document::Document;
-use super::json::JsonLd;
+use super::json_ld::JsonLd;
 use super::statements::{Batch, Parser, Statements};
 use super::turtle::Turtle;
 use super::xml::RdfXml;

@@ -25,13 +25,11 @@ mod cors;
 mod endpoint;
 mod failure;
 mod formats;
-
 mod media;
 mod options;
 mod parameters;
 mod pool;
 mod remote;
-mod remote_host;
 mod reply;
 mod routes;
 mod server;
@@ -39,6 +37,5 @@ mod upload;
 mod workbench;
 
 pub use options::Options;
-pub use remote::Remote;
-pub use remote_host::RemoteHost;
+pub use remote::{Remote, RemoteHost, UserAgent};
 pub use server::{Server, StartError, Stopper};

@@ -1,10 +1,44 @@
-//! Media types, and how much a client's `Accept` likes each.
+//! Media types, their charsets and codings, and how much a client's `Accept` likes each.
+
+use axum::http::HeaderMap;
+use axum::http::header::{CONTENT_ENCODING, CONTENT_TYPE};
+use encoding_rs::Encoding;
+
+/// The compressions that the loader knows by their content, and undoes.
+pub(crate) const LOADER_CODINGS: &[&str] = &["gzip", "x-gzip", "zstd", "bzip2", "x-bzip2", "xz"];
+
+/// The codings of `Content-Encoding` that do something, in the order in which they were applied.
+/// Some programs put their charset there.
+pub(crate) fn codings(headers: &HeaderMap) -> Vec<String> {
+    let values = headers.get_all(CONTENT_ENCODING).into_iter();
+    let names = values.flat_map(|value| value.as_bytes().split(|&byte| byte == b','));
+    let names = names.map(|name| String::from_utf8_lossy(name.trim_ascii()).to_ascii_lowercase());
+    names.filter(|name| !matches!(&**name, "" | "identity" | "utf-8" | "utf8")).collect()
+}
+
+/// The encoding that the XML declaration at the start of `bytes` names.
+pub(crate) fn xml_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    // One that could be read as ASCII is not in UTF-16, whatever it says.
+    Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes()).map(Encoding::output_encoding)
+}
 
 /// A media type or range, with its parameters.
 #[derive(Clone, Copy)]
 pub(crate) struct Media<'a>(pub(crate) &'a str);
 
 impl<'a> Media<'a> {
+    /// That of a message, which is empty if it has none.
+    pub(crate) fn of(headers: &'a HeaderMap) -> Self {
+        Self(headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok()).unwrap_or_default())
+    }
+
+    /// `Some(None)` if it names a charset that is unknown.
+    pub(crate) fn charset(self) -> Option<Option<&'static Encoding>> {
+        self.parameter("charset").map(|it| Encoding::for_label_no_replacement(it.as_bytes()))
+    }
+
     /// The type and subtype.
     pub(crate) fn essence(self) -> &'a str {
         self.0.split(';').next().unwrap_or_default().trim()

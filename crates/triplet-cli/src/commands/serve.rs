@@ -7,7 +7,7 @@ use std::time::Duration;
 use std::{env, fs};
 
 use triplet::Store;
-use triplet_server::{Options, Remote, RemoteHost, Server, StartError};
+use triplet_server::{Options, Remote, RemoteHost, Server, StartError, UserAgent};
 
 use crate::failure::{Failure, Outcome, say};
 use crate::numbers::{parse_seconds, parse_size};
@@ -38,10 +38,13 @@ pub(crate) struct Arguments {
     /// Let SERVICE and LOAD reach this host, or with `*` any; may be repeated
     #[arg(long, value_name = "HOST[:PORT]")]
     allow_remote: Vec<RemoteHost>,
+    /// Send this User-Agent to those hosts [default: triplet/VERSION]
+    #[arg(long, value_name = "TEXT")]
+    user_agent: Option<UserAgent>,
     /// Match patterns outside GRAPH in all graphs together
     #[arg(long)]
     union_default_graph: bool,
-    /// Stop a query or an update after this long [default: 60]
+    /// Stop a query or an update once it has run this long [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
     /// Each query's memory budget [default: half of the machine's, divided by --max-queries]
@@ -88,7 +91,7 @@ impl Arguments {
         options.token = self.token()?;
         options.cors = self.cors.clone();
         options.hosts = self.allow_host.clone();
-        options.remote = Remote::new(self.allow_remote.clone());
+        options.remote = Remote::new(self.allow_remote.clone()).user_agent(self.user_agent.clone());
         options.union_default_graph = self.union_default_graph;
         options.timeout = self.timeout.unwrap_or(options.timeout);
         options.memory = self.memory;

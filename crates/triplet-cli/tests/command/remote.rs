@@ -135,6 +135,20 @@ fn a_bad_answer_is_an_error_that_names_its_cause() {
 }
 
 #[test]
+fn the_user_agent_can_be_set() {
+    let shell = Shell::with_store("rivers.nt");
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let query = service(&listener.local_addr().unwrap().to_string());
+    let heard = thread::spawn(move || {
+        let lines = BufReader::new(listener.accept().unwrap().0).lines().map_while(Result::ok);
+        lines.take_while(|line| !line.is_empty()).any(|line| line == "user-agent: atlas/2")
+    });
+    shell.ends(1, &["query", "store", &query, "--user-agent", "atlas/2"]);
+    assert!(heard.join().unwrap());
+    shell.says(2, &["serve", "store", "--user-agent", "a\r\nb: c"], &["one line of ASCII"]);
+}
+
+#[test]
 fn a_quiet_endpoint_does_not_outlast_the_timeout() {
     let (shell, quiet) =
         (Shell::with_store("rivers.nt"), TcpListener::bind("127.0.0.1:0").unwrap());

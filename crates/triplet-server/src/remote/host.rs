@@ -11,7 +11,7 @@ use axum::http::uri::Authority;
 pub struct RemoteHost(Option<Authority>);
 
 impl RemoteHost {
-    pub(crate) fn covers(&self, url: &Uri) -> bool {
+    pub(super) fn covers(&self, url: &Uri) -> bool {
         let Some(allowed) = &self.0 else { return true };
         let usual = if url.scheme_str() == Some("https") { 443 } else { 80 };
         url.host().is_some_and(|host| host.eq_ignore_ascii_case(allowed.host()))
@@ -20,7 +20,7 @@ impl RemoteHost {
 }
 
 /// Whether it is a host and perhaps a port, and nothing else that a reader could take for those.
-pub(crate) fn is_plain(authority: &Authority) -> bool {
+pub(super) fn is_plain(authority: &Authority) -> bool {
     let port = authority.port_u16().map(|port| format!(":{port}")).unwrap_or_default();
     !authority.host().is_empty() && authority.as_str() == format!("{}{port}", authority.host())
 }

@@ -9,6 +9,7 @@ use std::task::{Context, Poll};
 
 use axum::body::{Body, Bytes};
 use hyper::body::{Body as _, Frame, SizeHint};
+use socket2::SockRef;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 
@@ -35,6 +36,11 @@ impl Activity {
             self.moved.store(0, Relaxed);
         }
         has_progressed
+    }
+
+    /// Whether it is for the client to read.
+    pub(crate) fn awaits_reader(&self) -> bool {
+        self.is_write_blocked.load(Relaxed)
     }
 }
 
@@ -132,7 +138,15 @@ impl AsyncWrite for Socket {
         context: &mut Context<'_>,
         slices: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
-        let written = Pin::new(&mut self.stream).poll_write_vectored(context, slices);
+        let mut written = Pin::new(&mut self.stream).poll_write_vectored(context, slices);
+        // The system calls a socket writable only once a good part of its buffer, of megabytes, is
+        // free. It takes bytes as soon as any is, which is how a slow reader's progress shows.
+        if written.is_pending() {
+            written = match SockRef::from(&self.stream).send_vectored(slices) {
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => Poll::Pending,
+                sent => Poll::Ready(sent),
+            };
+        }
         self.activity.is_write_blocked.store(written.is_pending(), Relaxed);
         if let Poll::Ready(Ok(count)) = written {
             self.activity.moved.fetch_add(count, Relaxed);

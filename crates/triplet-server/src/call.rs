@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use axum::body::{Bytes, to_bytes};
 use axum::extract::{FromRequest, Request};
-use axum::http::header::CONTENT_TYPE;
 use axum::http::request::Parts;
 use axum::http::{Method, StatusCode};
 use triplet::Planner;
@@ -48,8 +47,7 @@ impl<S: Sync> FromRequest<S> for Call {
 
 impl Call {
     pub(crate) fn content_type(&self) -> Media<'_> {
-        let value = self.head.headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
-        Media(value.unwrap_or_default())
+        Media::of(&self.head.headers)
     }
 
     fn posts(&self, essence: &str) -> bool {
@@ -71,6 +69,11 @@ impl Call {
             return unsupported(format!("the Content-Type must be {FORM}, {query} or {update}"));
         }
         Ok(self)
+    }
+
+    /// Whether the body is the SPARQL of this kind of operation.
+    pub(crate) fn is_body(&self, Operation(_, media): Operation) -> bool {
+        self.posts(media)
     }
 
     pub(crate) fn has(&self, Operation(name, media): Operation) -> bool {

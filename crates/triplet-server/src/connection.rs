@@ -9,9 +9,9 @@ use std::time::Duration;
 
 use axum::Router;
 use axum::body::Bytes;
-use axum::http::header::{ACCEPT, ORIGIN, VARY, X_CONTENT_TYPE_OPTIONS};
+use axum::http::header::{ACCEPT, CONTENT_LENGTH, ORIGIN, VARY, X_CONTENT_TYPE_OPTIONS};
 use axum::http::request::Parts;
-use axum::http::{HeaderValue, Method, Request};
+use axum::http::{HeaderValue, Method, Request, StatusCode};
 use axum::response::{IntoResponse, Response};
 use hyper::body::Incoming;
 use hyper::server::conn::http1;
@@ -28,6 +28,9 @@ use crate::{access, cors};
 
 /// How often a connection is looked at within the time for which it may stall.
 const LOOKS: u32 = 4;
+/// A reader may stall this many times as long, since its system tells of what it has read only in
+/// steps of 64 KiB or more.
+const READER_GRACE: u32 = 4;
 
 /// Serves until the client leaves or stalls, or after `stop` until the response under way is sent.
 pub(crate) async fn serve(
@@ -58,7 +61,8 @@ pub(crate) async fn serve(
         while clock.poll_tick(context).is_ready() {
             stalls = if activity.has_progressed() { 0 } else { stalls + 1 };
         }
-        if stalls > LOOKS { Poll::Ready(()) } else { Poll::Pending }
+        let grace = if activity.awaits_reader() { READER_GRACE } else { 1 };
+        if stalls > LOOKS * grace { Poll::Ready(()) } else { Poll::Pending }
     })
     .await;
 }
@@ -84,6 +88,10 @@ async fn exchange(
     if is_get {
         response.headers_mut().append(VARY, HeaderValue::from_static("accept"));
         response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    }
+    // The router gives it that of its empty body, which a cache would take for the graph's.
+    if response.status() == StatusCode::NOT_MODIFIED {
+        response.headers_mut().remove(CONTENT_LENGTH);
     }
     cors::share(&endpoint, origin, response.headers_mut());
     Ok(response.map(|body| turn.ending_with(body)))

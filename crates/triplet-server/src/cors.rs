@@ -14,6 +14,9 @@ use crate::access;
 use crate::endpoint::Endpoint;
 use crate::failure::{Failure, Outcome};
 
+const ALLOWED_HEADERS: &str =
+    "accept, authorization, content-encoding, content-type, if-match, if-none-match";
+
 /// Whether it is `*`, or an origin as a browser writes it.
 pub(crate) fn is_origin(text: &str) -> bool {
     let is_authority = |rest: &str| Authority::try_from(rest).is_ok() && !rest.contains(['*', '@']);
@@ -31,7 +34,7 @@ pub(crate) fn preflight(endpoint: &Endpoint, head: &Parts) -> Outcome<Response> 
     }
     let headers = [
         (ACCESS_CONTROL_ALLOW_METHODS, "GET, HEAD, POST, PUT, DELETE"),
-        (ACCESS_CONTROL_ALLOW_HEADERS, "accept, authorization, content-type"),
+        (ACCESS_CONTROL_ALLOW_HEADERS, ALLOWED_HEADERS),
         (ACCESS_CONTROL_MAX_AGE, "600"),
     ];
     Ok((StatusCode::NO_CONTENT, headers).into_response())
@@ -45,7 +48,7 @@ pub(crate) fn share(endpoint: &Endpoint, origin: Option<HeaderValue>, headers: &
     headers.append(VARY, HeaderValue::from_static("origin"));
     if let Some(origin) = origin.filter(|origin| may_read(endpoint, origin)) {
         headers.insert(ACCESS_CONTROL_ALLOW_ORIGIN, origin);
-        let exposed = HeaderValue::from_static("location, retry-after");
+        let exposed = HeaderValue::from_static("etag, location, retry-after, triplet-warning");
         headers.insert(ACCESS_CONTROL_EXPOSE_HEADERS, exposed);
     }
 }

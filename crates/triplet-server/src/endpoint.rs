@@ -30,12 +30,12 @@ impl Endpoint {
             address,
             memory: options.memory.unwrap_or_else(share),
             uploads: Uploads::new(options.max_body),
-            readers: Pool::new(options.max_queue.saturating_add(queries)),
-            writer: Pool::new(options.max_queue.saturating_add(1)),
+            readers: Pool::new("query", queries, options.max_queue),
+            writer: Pool::new("write", 1, options.max_queue),
             options,
         };
-        endpoint.readers.add_threads("query", queries.saturating_add(1))?;
-        endpoint.writer.add_threads("write", 1)?;
+        endpoint.readers.add_threads(queries.saturating_add(1))?;
+        endpoint.writer.add_threads(1)?;
         Ok(endpoint)
     }
 }

@@ -33,6 +33,7 @@ mod remote;
 mod reply;
 mod routes;
 mod server;
+mod stopwatch;
 mod upload;
 mod workbench;
 

@@ -20,7 +20,8 @@ pub struct Options {
     pub remote: crate::Remote,
     /// Whether patterns outside `GRAPH` match in all graphs together.
     pub union_default_graph: bool,
-    /// The longest that a query or an update may run, or wait to.
+    /// The longest that a query or an update may run, or wait to. A query's waits for its client
+    /// do not count.
     pub timeout: Duration,
     /// The memory budget of each query or update. By default they share half of the machine's.
     pub memory: Option<usize>,

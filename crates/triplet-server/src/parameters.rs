@@ -38,7 +38,13 @@ impl Parameters {
 
     /// Fails if there is a parameter that is not one of these.
     pub(crate) fn only(&self, known: &[&str]) -> Outcome {
-        let mut names = self.0.iter().map(|(name, _)| percent_decode(name).decode_utf8_lossy());
+        self.only_among(known, |_, _| true)
+    }
+
+    /// The same for the parameters whose name and encoded value `matter`.
+    pub(crate) fn only_among(&self, known: &[&str], matter: fn(&str, &[u8]) -> bool) -> Outcome {
+        let pairs = self.0.iter().map(|(name, it)| (percent_decode(name).decode_utf8_lossy(), it));
+        let mut names = pairs.filter(|(name, value)| matter(name, value)).map(|(name, _)| name);
         names.find(|name| !known.contains(&&**name)).map_or(Ok(()), |name| {
             Err(Failure::bad_request(format!("`{name:.200}` is none of {}", known.join(", "))))
         })

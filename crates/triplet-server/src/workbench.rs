@@ -63,7 +63,7 @@ pub(crate) fn router() -> Router<Arc<Endpoint>> {
 }
 
 async fn statistics(State(endpoint): State<Arc<Endpoint>>) -> Outcome<Response> {
-    reply::from_job(&endpoint, &endpoint.readers, |endpoint, reply| {
+    reply::from_job(&endpoint, &endpoint.readers, None, |endpoint, reply| {
         let all = endpoint.store.snapshot()?.statistics()?;
         let predicate = |it: &PredicateStatistics| {
             let (iri, quads, subjects, objects) = (it.iri.as_str(), it.quads, it.subjects, it.objects);

@@ -1,16 +1,19 @@
 //! The threads that work on the store, and the bounded queue before them.
 
+mod download;
 mod relay;
 
 use std::collections::VecDeque;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::SyncSender;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle, Thread};
 
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use triplet::CancellationToken;
 
+pub(crate) use self::download::Download;
 use self::relay::Relay;
 
 /// That of a main thread, so a query that the command can run, the server can.
@@ -25,10 +28,20 @@ struct Job {
     work: Box<dyn FnOnce() + Send>,
 }
 
+/// What waits for one of the slots in which jobs run.
+enum Waiting {
+    Job(Job),
+    /// A job that has a thread already, and gave its slot up for a while.
+    Resumption(SyncSender<()>),
+}
+
 #[derive(Default)]
 struct Queue {
-    jobs: VecDeque<Job>,
+    waiting: VecDeque<Waiting>,
+    /// How many of the `slots` are taken.
     running: usize,
+    slots: usize,
+    downloads: usize,
     /// A stack: the thread that worked last has the warmest caches.
     idle: Vec<Thread>,
     threads: Vec<JoinHandle<()>>,
@@ -38,7 +51,31 @@ struct Queue {
 
 impl Queue {
     fn next_job(&mut self) -> Option<Job> {
-        self.jobs.pop_front().inspect(|_| self.running += 1)
+        self.resume();
+        if self.running >= self.slots {
+            return None;
+        }
+        // With a slot still free, no resumption is first.
+        let Waiting::Job(job) = self.waiting.pop_front()? else { return None };
+        self.running += 1;
+        self.resume();
+        Some(job)
+    }
+
+    /// Gives free slots to the resumptions whose turn it is.
+    fn resume(&mut self) {
+        while self.running < self.slots
+            && let Some(Waiting::Resumption(signal)) = self.waiting.front()
+        {
+            self.running += usize::from(signal.send(()).is_ok());
+            self.waiting.pop_front();
+        }
+    }
+
+    /// Sees that every free slot is taken, if there is something to take it.
+    fn fill_slots(&mut self) {
+        self.resume();
+        self.wake(self.waiting.len().min(self.slots.saturating_sub(self.running)));
     }
 
     fn wake(&mut self, threads: usize) {
@@ -49,25 +86,28 @@ impl Queue {
 /// A handle on a pool, whose threads live until it is closed.
 #[derive(Clone)]
 pub(crate) struct Pool {
+    name: &'static str,
     queue: Arc<Mutex<Queue>>,
     places: Arc<Semaphore>,
 }
 
 impl Pool {
-    /// A pool with no threads yet, and with places for this many jobs.
-    pub(crate) fn new(places: usize) -> Self {
-        let places = Arc::new(Semaphore::new(places.min(Semaphore::MAX_PERMITS)));
-        Self { queue: Arc::default(), places }
+    /// A pool with no threads yet, in which `slots` jobs may run while `more` wait.
+    pub(crate) fn new(name: &'static str, slots: usize, more: usize) -> Self {
+        let places = Semaphore::new(slots.saturating_add(more).min(Semaphore::MAX_PERMITS));
+        let queue = Mutex::new(Queue { slots, ..Queue::default() });
+        Self { name, queue: Arc::new(queue), places: Arc::new(places) }
     }
 
     /// Each thread runs one job at a time. A pool that is to [`drive`](Self::drive) needs one more.
-    pub(crate) fn add_threads(&self, name: &str, threads: usize) -> io::Result<()> {
-        for _ in 0..threads {
-            let pool = self.clone();
-            let builder = thread::Builder::new().name(name.to_owned()).stack_size(STACK_BYTES);
-            let thread = builder.spawn(move || pool.work())?;
-            self.lock().threads.push(thread);
-        }
+    pub(crate) fn add_threads(&self, threads: usize) -> io::Result<()> {
+        (0..threads).try_for_each(|_| self.add_thread(&mut self.lock()))
+    }
+
+    fn add_thread(&self, queue: &mut Queue) -> io::Result<()> {
+        let pool = self.clone();
+        let builder = thread::Builder::new().name(self.name.to_owned()).stack_size(STACK_BYTES);
+        queue.threads.push(builder.spawn(move || pool.work())?);
         Ok(())
     }
 
@@ -75,7 +115,11 @@ impl Pool {
     pub(crate) fn place(&self) -> Option<Place> {
         let take = || self.places.clone().try_acquire_owned().ok();
         take().or_else(|| {
-            self.lock().jobs.retain(|job| !job.token.is_cancelled());
+            let is_moot =
+                |it: &Waiting| matches!(it, Waiting::Job(job) if job.token.is_cancelled());
+            let mut queue = self.lock();
+            queue.waiting.retain(|it| !is_moot(it));
+            queue.resume();
             take()
         })
     }
@@ -83,7 +127,7 @@ impl Pool {
     /// Runs `work` in its turn, unless the token is cancelled by then.
     pub(crate) fn submit(&self, token: CancellationToken, work: impl FnOnce() + Send + 'static) {
         let mut queue = self.lock();
-        queue.jobs.push_back(Job { token, work: Box::new(work) });
+        queue.waiting.push_back(Waiting::Job(Job { token, work: Box::new(work) }));
         match &queue.relay {
             Some(relay) => relay.wake_driver(),
             None => queue.wake(1),
@@ -107,6 +151,7 @@ impl Pool {
         loop {
             let mut queue = self.lock();
             queue.running -= usize::from(has_run);
+            queue.resume();
             // It is still listed if it woke by itself.
             queue.idle.retain(|thread| thread.id() != this.id());
             let job = if let Some(runtime) = queue.relay.as_mut().and_then(Relay::take_runtime) {

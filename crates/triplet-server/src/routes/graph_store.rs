@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use axum::extract::State;
-use axum::http::header::LOCATION;
+use axum::http::header::{ETAG, LOCATION};
 use axum::http::{HeaderValue, Method, StatusCode};
 use axum::response::Response;
 use triplet::model::{BlankNode, GraphName, GraphNameRef, NamedNode, NamedNodeRef, Term};
@@ -11,19 +11,25 @@ use triplet::{Document, Error, Query, RdfFormat, ResultsFormat, Snapshot, Transa
 
 use super::Shared;
 use super::payload::{self, Payload};
+use super::preconditions::Preconditions;
 use super::update::limited;
+use super::version::Version;
 use crate::access;
 use crate::call::Call;
 use crate::endpoint::Endpoint;
 use crate::failure::{Failure, Outcome};
-use crate::formats::{self, GRAPHS};
+use crate::formats::{self, GRAPHS, Offer};
 use crate::parameters::iri;
 use crate::reply::{self, Reply};
 
 /// The graph that a request names by its path or its parameters. `None` stands for all.
 fn target(endpoint: &Endpoint, call: &Call) -> Outcome<Option<GraphName>> {
     let is_direct = call.head.uri.path() != "/store";
-    Ok(match (is_direct, call.parameters.one("graph")?, call.parameters.has("default")) {
+    let is_default = call.parameters.switch("default")?;
+    if is_default == Some(false) {
+        return Err(Failure::bad_request("`default` names the default graph, and takes no value"));
+    }
+    Ok(match (is_direct, call.parameters.one("graph")?, is_default.is_some()) {
         (false, None, false) => None,
         (false, None, true) => Some(GraphName::DefaultGraph),
         (false, Some(name), false) => Some(iri("graph", &name)?.into()),
@@ -52,20 +58,29 @@ fn query_of(graph: &GraphName, sparql: &str) -> Outcome<Query> {
     })
 }
 
+/// The syntaxes in which a graph comes, or with `None` all graphs.
+fn offers(graph: Option<&GraphName>) -> Vec<Offer<RdfFormat>> {
+    GRAPHS.iter().copied().filter(|offer| graph.is_some() || payload::has_graphs(offer.1)).collect()
+}
+
 pub(super) async fn read(State(endpoint): Shared, call: Call) -> Outcome<Response> {
-    reply::from_job(&endpoint, &endpoint.readers, move |endpoint, reply| {
+    reply::from_job(&endpoint, &endpoint.readers, None, move |endpoint, reply| {
         let snapshot = endpoint.store.snapshot()?;
-        let Some(graph) = target(endpoint, &call)? else {
-            let offers = GRAPHS.iter().copied().filter(|offer| payload::has_graphs(offer.1));
-            let (content_type, syntax) = formats::choose(&call, &Vec::from_iter(offers))?;
-            reply.set_type(content_type);
-            return Ok(snapshot.dump(reply, syntax).map(drop)?);
-        };
-        if !exists(&snapshot, &graph)? {
-            return Err(missing(&graph));
+        let graph = target(endpoint, &call)?;
+        if let Some(graph) = &graph
+            && !exists(&snapshot, graph)?
+        {
+            return Err(missing(graph));
         }
-        let (content_type, syntax) = formats::choose(&call, GRAPHS)?;
+        let (content_type, syntax) = formats::choose(&call, &offers(graph.as_ref()))?;
+        let version = Version::of(&snapshot, graph.as_ref(), &reply.token)?;
+        reply.response.headers_mut().extend(version.header(syntax).map(|tag| (ETAG, tag)));
+        if Preconditions::of(&call.head.headers).is_cached(version.tag(syntax))? {
+            *reply.response.status_mut() = StatusCode::NOT_MODIFIED;
+            return Ok(());
+        }
         reply.set_type(content_type);
+        let Some(graph) = graph else { return Ok(snapshot.dump(reply, syntax).map(drop)?) };
         if syntax != RdfFormat::JsonLd {
             return Ok(snapshot.dump_graph(reply, syntax, &graph).map(drop)?);
         }
@@ -80,16 +95,14 @@ pub(super) async fn read(State(endpoint): Shared, call: Call) -> Outcome<Respons
 /// `PUT`, `POST` and `DELETE`, each in one commit.
 pub(super) async fn write(State(endpoint): Shared, call: Call) -> Outcome<Response> {
     access::check_write(&endpoint, &call.head)?;
-    let payloads = match call.head.method {
-        Method::DELETE => Vec::new(),
-        _ => payload::of(&call).await?,
-    };
-    reply::from_job(&endpoint, &endpoint.writer, move |endpoint, reply| {
+    reply::from_job(&endpoint, &endpoint.writer, None, move |endpoint, reply| {
         // A misspelt `graph` must not replace the whole store.
         call.parameters.only(&["graph", "default", "timeout"])?;
+        let payloads = payload::of(&call)?;
         let is_dataset = payloads.iter().any(|it| it.syntax.is_some_and(payload::has_graphs));
         let mut location = None;
-        let graph = match (target(endpoint, &call)?, &call.head.method) {
+        let target = target(endpoint, &call)?;
+        let graph = match (target.clone(), &call.head.method) {
             (Some(graph), _) => Some(graph),
             (None, _) if is_dataset => None,
             (None, &Method::POST) => {
@@ -101,8 +114,18 @@ pub(super) async fn write(State(endpoint): Shared, call: Call) -> Outcome<Respon
         };
         let transaction = endpoint.store.transaction()?;
         let mut change = Change { endpoint, call: &call, reply, transaction };
+        let preconditions = Preconditions::of(&call.head.headers);
+        change.check(target.as_ref(), &preconditions)?;
         let status = change.apply(graph.as_ref(), payloads)?;
+        // A `POST` is not to cost in proportion to the graph, unless its client deals in tags.
+        let is_tagged = match call.head.method {
+            Method::PUT => true,
+            Method::POST => preconditions.have_tags() || status == StatusCode::CREATED,
+            _ => false,
+        };
+        let tag = if is_tagged { change.tag(graph.as_ref())? } else { None };
         change.transaction.commit()?;
+        reply.response.headers_mut().extend(tag.map(|tag| (ETAG, tag)));
         *reply.response.status_mut() = status;
         reply.response.headers_mut().extend(location.map(|url| (LOCATION, url)));
         Ok(())
@@ -119,6 +142,25 @@ struct Change<'a> {
 }
 
 impl Change<'_> {
+    fn check(&self, target: Option<&GraphName>, preconditions: &Preconditions) -> Outcome {
+        let snapshot = self.transaction.snapshot();
+        let exists = target.map_or(Ok(true), |graph| exists(&snapshot, graph))?;
+        match target {
+            Some(graph) if !exists && self.call.head.method == Method::DELETE => {
+                Err(missing(graph))
+            }
+            _ => preconditions
+                .check_write(exists, || Version::of(&snapshot, target, &self.reply.token)),
+        }
+    }
+
+    /// The `ETag` that a `GET` with the same `Accept` would give now.
+    fn tag(&self, graph: Option<&GraphName>) -> Outcome<Option<HeaderValue>> {
+        let offers = offers(graph);
+        let syntax = formats::choose(self.call, &offers).map_or(offers[0].1, |chosen| chosen.1);
+        Ok(Version::of(&self.transaction.snapshot(), graph, &self.reply.token)?.header(syntax))
+    }
+
     fn apply(&mut self, graph: Option<&GraphName>, payloads: Vec<Payload>) -> Outcome<StatusCode> {
         let existed = graph.map_or(Ok(true), |it| exists(&self.transaction.snapshot(), it))?;
         let place = match graph {
@@ -126,10 +168,8 @@ impl Change<'_> {
             Some(_) => "DEFAULT".to_owned(),
             None => "ALL".to_owned(),
         };
-        match (&self.call.head.method, graph) {
-            (&Method::DELETE, Some(graph)) if !existed => return Err(missing(graph)),
-            (&Method::POST, _) => {}
-            _ => _ = self.run(Update::parse(&format!("DROP SILENT {place}"))?)?,
+        if self.call.head.method != Method::POST {
+            self.run(Update::parse(&format!("DROP SILENT {place}"))?)?;
         }
         for payload in payloads {
             self.load(graph, payload)?;
@@ -170,6 +210,7 @@ impl Change<'_> {
 
     fn count(&self, graph: &GraphName) -> Outcome<u64> {
         let query = query_of(graph, "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }")?;
+        let query = query.memory(self.endpoint.memory).cancellation(self.reply.token.clone());
         let row = self.transaction.execute(&query)?.into_solutions()?.next().transpose()?;
         Ok(match row.as_ref().and_then(|row| row.get("n")) {
             Some(Term::Literal(count)) => count.value().parse().unwrap_or(0),

@@ -1,10 +1,13 @@
 //! The paths of the server.
 
 mod description;
+mod framing;
 mod graph_store;
 mod payload;
+mod preconditions;
 mod query;
 mod update;
+mod version;
 
 use std::sync::Arc;
 
@@ -14,7 +17,7 @@ use axum::http::{Method, StatusCode, Uri};
 use axum::response::Response;
 use axum::routing::{get, post};
 
-use crate::call::{Call, QUERY, UPDATE};
+use crate::call::{Call, UPDATE};
 use crate::endpoint::Endpoint;
 use crate::failure::{Failure, Outcome};
 
@@ -40,11 +43,11 @@ pub(crate) fn router(endpoint: Arc<Endpoint>) -> Router {
 /// Takes both queries and updates.
 async fn sparql(State(endpoint): Shared, call: Call) -> Outcome<Response> {
     let call = call.with_form()?;
-    match (call.has(QUERY), call.has(UPDATE)) {
-        (_, false) => query::answer(endpoint, call).await,
-        (false, true) if call.head.method == Method::POST => update::apply(endpoint, call).await,
-        (false, true) => Err(Failure::bad_request("an update must be sent with POST")),
-        (true, true) => Err(Failure::bad_request("send a query or an update, not both")),
+    update::check_alone(&call)?;
+    match call.has(UPDATE) {
+        false => query::answer(endpoint, call).await,
+        true if call.head.method == Method::POST => update::apply(endpoint, call).await,
+        true => Err(Failure::bad_request("an update must be sent with POST")),
     }
 }
 

@@ -1,11 +1,12 @@
 //! Limits on time, memory, bodies and concurrency; clients that leave or stall; stopping.
 
 use std::io::Write;
+use std::net::TcpListener;
 use std::num::NonZeroUsize;
 use std::thread;
 use std::time::Duration;
 
-use triplet_server::Options;
+use triplet_server::{Options, Remote};
 
 use crate::client::{Client, Request};
 use crate::served::{Served, eventually, fruitless, product};
@@ -99,8 +100,17 @@ fn lookups_and_writes_go_on_beside_a_long_query() {
 
 #[test]
 fn past_the_queue_the_answer_is_503() {
-    let served = Served::new(|it| (it.max_queries, it.max_queue) = (NonZeroUsize::MIN, 1));
-    let running = streaming(&served);
+    let quiet = TcpListener::bind("127.0.0.1:0").unwrap();
+    let host = quiet.local_addr().unwrap().to_string();
+    let served = Served::new(|options| {
+        options.max_queries = NonZeroUsize::MIN;
+        options.max_queue = 1;
+        options.remote = Remote::new([host.parse().unwrap()]);
+    });
+    // This one runs for as long as the endpoint that it asks, which is the test, keeps quiet.
+    let mut running = served.client();
+    running.send(&Request::query(&format!("ASK {{ SERVICE <http://{host}/> {{}} }}"), "").bytes());
+    let _call = quiet.accept().unwrap();
     let (sender, answers) = std::sync::mpsc::channel();
     for (mut client, sender) in [(served.client(), sender.clone()), (served.client(), sender)] {
         thread::spawn(move || sender.send(client.ask(&Request::query("ASK {}", ""))));
@@ -119,8 +129,6 @@ fn a_client_that_leaves_cancels_its_query_or_its_update() {
     });
     let endless = Request::query(&format!("ASK {}", fruitless()), "");
     drop(occupying(&served, &endless, &Request::query("ASK {}", "")));
-    eventually(|| status(&served) == 200);
-    drop(streaming(&served));
     eventually(|| status(&served) == 200);
 
     let endless = format!("CLEAR GRAPH <p:g> ; INSERT {{ ?s0 <p:x> 1 }} WHERE {}", fruitless());
@@ -147,10 +155,6 @@ fn a_client_that_stalls_is_dropped_and_one_that_waits_is_not() {
     let mut trickling = served.client();
     trickling.send(b"GET /");
     eventually(|| trickling.0.get_mut().write_all(b"a").is_err());
-
-    let mut unread = streaming(&served);
-    eventually(|| status(&served) == 200);
-    assert!(unread.drain().is_err());
     served.ask(Request::query(&format!("ASK {}", fruitless()), "&timeout=1")).is(504, "");
 }
 

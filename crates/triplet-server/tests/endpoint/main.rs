@@ -4,7 +4,9 @@
 
 mod access;
 mod client;
+mod conditions;
 mod dialects;
+mod framing;
 mod graph_store;
 mod limits;
 mod mock;
@@ -12,5 +14,6 @@ mod negotiation;
 mod queries;
 mod remote;
 mod served;
+mod slow_clients;
 mod updates;
 mod w3c;

@@ -6,7 +6,7 @@ use triplet_tests::stores::{query, store_of, trig};
 use crate::answers::{rows, sorted_rows};
 
 /// Each case is a query after `SELECT`, and its rows. They are sorted unless it orders them.
-fn assert_answers(data: &str, cases: &[(&str, &str)]) {
+pub(crate) fn assert_answers(data: &str, cases: &[(&str, &str)]) {
     let (store, mut faults) = (store_of(&trig(data)), Vec::new());
     for &(sparql, expected) in cases {
         let run = if sparql.contains("ORDER BY") { rows } else { sorted_rows };

@@ -35,6 +35,16 @@ fn a_hundred_thousand_rows_of_values() {
 }
 
 #[test]
+fn thousands_of_variables_in_a_row_and_as_sort_keys() {
+    let names = numbered("?v#", " ", 4_000);
+    let values = format!("VALUES ({names}) {{ ({}) }}", numbered("#", " ", 4_000));
+    assert_eq!(
+        count(format!("SELECT * {{ {values} }} ORDER BY {names} {names}"), "auto").unwrap(),
+        1
+    );
+}
+
+#[test]
 fn two_hundred_patterns() {
     for planner in ["auto", "d2"] {
         assert_eq!(count(numbered("?v# :next ?v% .", " ", 200), planner).unwrap(), 300);
@@ -84,6 +94,10 @@ fn a_query_past_a_limit_is_refused_by_name() {
         (format!("?s {} ?o", numbered(":next", "/", 3_000)), "512"),
         (format!("?s ({})+ ?o", numbered(":p#/:q", "|", 1_100)), "2048"),
         (format!("?s :size ?o {}", numbered("FILTER EXISTS { ?s :p# ?o }", " ", 1_600)), "1500"),
+        (format!("VALUES ({}) {{}}", numbered("?v#", " ", 30_000)), "5000"),
+        (format!("SELECT * {{ ?s ?p ?o }} ORDER BY {}", numbered("(?o + #)", " ", 30_000)), "1500"),
+        (format!("?s ?p ?o FILTER({})", numbered("?o != #", " && ", 100_000)), "1500"),
+        (format!("?s ?p ?o FILTER({})", numbered("EXISTS { ?s ?p # }", " || ", 50_000)), "1500"),
     ] {
         let outcome = count(pattern, "auto");
         let is_named = matches!(&outcome, Err(Error::Limit(message)) if message.contains(limit));

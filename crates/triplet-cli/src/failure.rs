@@ -35,6 +35,12 @@ pub(crate) fn say(message: impl Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
+pub(crate) fn warn(warnings: impl IntoIterator<Item = impl Display>) {
+    for warning in warnings {
+        say(format_args!("warning: {}", escape_lines(&warning.to_string())));
+    }
+}
+
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match &error {

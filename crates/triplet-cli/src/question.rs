@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use triplet::{BulkLoader, Error, Planner, Query, Store};
 
 use crate::commands::load;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, warn};
 use crate::numbers::{parse_seconds, parse_size};
 use crate::reach::Reach;
 
@@ -55,6 +55,7 @@ impl Question {
             .service(self.reach.remote().handler())
             .planner(self.planner.clone())
             .union_default_graph(self.union_default_graph);
+        warn(query.warnings());
         Ok(self
             .memory
             .into_iter()

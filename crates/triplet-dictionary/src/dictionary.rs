@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use oxrdf::TermRef;
 use triplet_files::{GenerationFiles, PackedTable, Result, Section, StorageError};
@@ -29,6 +30,7 @@ pub struct Dictionary {
     /// The first id of each kind, then the id after the last.
     starts: [Id; Kind::SLOTS + 1],
     hints: Hints,
+    ordered_end: OnceLock<Id>,
 }
 
 impl Dictionary {
@@ -42,7 +44,16 @@ impl Dictionary {
         for (slot, count) in counts.into_iter().enumerate() {
             starts[slot + 1] = Id(starts[slot].0.saturating_add(count));
         }
-        Ok(Self { blocks, directory, tables, numbers, moments, starts, hints: Hints::default() })
+        Ok(Self {
+            blocks,
+            directory,
+            tables,
+            numbers,
+            moments,
+            starts,
+            hints: Hints::default(),
+            ordered_end: OnceLock::new(),
+        })
     }
 
     /// How many terms it holds.
@@ -59,6 +70,20 @@ impl Dictionary {
     #[inline]
     pub fn end(&self) -> Id {
         self.starts[Kind::SLOTS]
+    }
+
+    /// The ids before this one are in SPARQL's order. It is that of the first duration, since those
+    /// are held by their text, or else the [end](Self::end).
+    pub fn ordered_end(&self) -> Result<Id> {
+        if let Some(&known) = self.ordered_end.get() {
+            return Ok(known);
+        }
+        let mut first = self.end();
+        for datatype in key::DURATIONS {
+            let ids = self.with_prefix(&[&[Kind::Other as u8], datatype].concat())?;
+            first = if ids.is_empty() { first } else { first.min(ids.start) };
+        }
+        Ok(*self.ordered_end.get_or_init(|| first))
     }
 
     /// The ids of one kind of term.

@@ -20,6 +20,13 @@ use crate::{Kind, Moment, Number, XSD};
 
 const CODE: u8 = 0x80;
 
+/// What follows the kind in the keys of durations, in ascending order.
+pub const DURATIONS: [&[u8]; 3] = [
+    b"http://www.w3.org/2001/XMLSchema#dayTimeDuration\0",
+    b"http://www.w3.org/2001/XMLSchema#duration\0",
+    b"http://www.w3.org/2001/XMLSchema#yearMonthDuration\0",
+];
+
 /// The key of a term.
 pub fn of_term(term: TermRef<'_>) -> Vec<u8> {
     let mut key = Vec::with_capacity(64);

@@ -8,7 +8,9 @@ use std::time::{Duration, Instant, SystemTime};
 
 use oxiri::Iri;
 use oxrdf::{NamedNode, Term};
-use triplet_dictionary::{Moment, MomentType};
+use rand::rngs::StdRng;
+use rand::{Rng, SeedableRng};
+use triplet_dictionary::{Id, Moment, MomentType};
 use triplet_index::Snapshot;
 use triplet_planner::QueryPlan;
 
@@ -83,6 +85,11 @@ impl Default for Settings {
     }
 }
 
+/// Seeded by the system. The thread's own generator would repeat its numbers in a forked child.
+pub(crate) fn random_source() -> StdRng {
+    StdRng::from_os_rng()
+}
+
 pub(crate) struct Context {
     pub(crate) snapshot: Snapshot,
     pub(crate) settings: Settings,
@@ -93,6 +100,8 @@ pub(crate) struct Context {
     pub(crate) rows_read: AtomicU64,
     /// The IRI against which `IRI()` resolves.
     pub(crate) base: Option<Iri<String>>,
+    /// The ids before this one sort as their terms do.
+    pub(crate) ordered_end: Id,
     pub(crate) patterns: Patterns,
     pub(crate) sweeps: Sweeps,
     now: OnceLock<Moment>,
@@ -109,6 +118,7 @@ impl Context {
             vocabulary: Vocabulary::new(&query.constants, &memory),
             memory,
             base: query.base.clone().and_then(|base| Iri::parse(base).ok()),
+            ordered_end: query.ordered_end,
             patterns: Patterns::default(),
             sweeps: Sweeps::default(),
             now: OnceLock::new(),
@@ -144,7 +154,7 @@ impl Context {
 
     /// Appends the label of a new blank node. Those of loaded data start with `b`.
     pub(crate) fn write_fresh_label(&self, out: &mut String) {
-        let salt = self.salt.get_or_init(rand::random);
+        let salt = self.salt.get_or_init(|| random_source().random());
         let _ = write!(out, "q{salt:016x}n{}", self.blank_nodes.fetch_add(1, Relaxed));
     }
 

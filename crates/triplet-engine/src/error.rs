@@ -27,7 +27,7 @@ pub enum EngineError {
         /// Its start.
         pattern: String,
         /// Names the limit.
-        error: triplet_regex::Error,
+        error: Box<triplet_regex::Error>,
     },
     /// It came to a `SERVICE`, and was given no way to call one.
     #[error("SERVICE without a handler")]

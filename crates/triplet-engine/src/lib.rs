@@ -24,7 +24,6 @@ mod sorter;
 mod source;
 mod spill;
 mod value;
-mod value_key;
 mod vocabulary;
 pub mod workers;
 

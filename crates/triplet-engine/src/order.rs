@@ -4,10 +4,9 @@ use std::cmp::Ordering;
 use std::ops::Range;
 use std::sync::Arc;
 
-use oxrdf::TermRef;
-use oxrdf::vocab::xsd;
-use triplet_dictionary::{Id, Kind, Number, key};
+use triplet_dictionary::{Id, Kind, Number};
 use triplet_planner::{Constants, FIRST_LOCAL};
+use triplet_value::{is_sorted_as_stored, push_sort_key};
 
 use crate::Result;
 use crate::context::Context;
@@ -16,20 +15,20 @@ use crate::value::{Reader, nearest, ordered_bits};
 /// Numbers with fewer digits than this have different doubles if they have different values.
 const FIFTEEN_DIGITS: u64 = 1_000_000_000_000_000;
 
-/// Puts terms in the order of their keys, which is the dictionary's. With `ties`, terms of equal
+/// Puts terms in the order of their sort keys. With `ties`, terms of equal
 /// value are equal, so that the next sort key decides.
 pub(crate) struct Orderer {
     context: Arc<Context>,
     reader: Reader,
     keys: [Vec<u8>; 2],
-    /// The id after the dictionary's, from which on ids are in no order.
-    first_new: Id,
+    /// From this one on, ids are in no order.
+    ordered_end: Id,
 }
 
 impl Orderer {
     pub(crate) fn new(context: &Arc<Context>) -> Self {
-        let (first_new, context) = (context.snapshot.dictionary().end(), Arc::clone(context));
-        Self { context, reader: Reader::default(), keys: Default::default(), first_new }
+        let (ordered_end, context) = (context.ordered_end, Arc::clone(context));
+        Self { context, reader: Reader::default(), keys: Default::default(), ordered_end }
     }
 
     /// Whether ids for which this holds can be compared as they are.
@@ -37,35 +36,14 @@ impl Orderer {
     pub(crate) fn is_plain(&self, id: Id, ties: bool) -> bool {
         let dictionary = self.context.snapshot.dictionary();
         let valued = dictionary.section(Kind::Number).start..dictionary.section(Kind::Moment).end;
-        id < dictionary.end() && !(ties && valued.contains(&id))
+        id < self.ordered_end && !(ties && valued.contains(&id))
     }
 
     /// Replaces `out` with bytes that sort as the term does. An unbound variable has none.
     pub(crate) fn push_key(&mut self, id: Id, ties: bool, out: &mut Vec<u8>) -> Result<()> {
         out.clear();
         let Some(term) = self.reader.term(&self.context, id)? else { return Ok(()) };
-        key::push_term(term, out);
-        if !ties || !Kind::of(out).is_some_and(Kind::has_value) {
-            return Ok(());
-        }
-        if let TermRef::Literal(literal) = term
-            && [xsd::DOUBLE, xsd::FLOAT].contains(&literal.datatype())
-            && let Some(value) =
-                Number::parse(literal.value(), literal.datatype().as_str()).map(nearest)
-        {
-            if !value.is_finite() {
-                // Integers too large for a double share its first bytes, and lie nearer to zero.
-                out.truncate(9);
-                out.push(if value < 0.0 { 0 } else { u8::MAX });
-                return Ok(());
-            }
-            // A double ties with the decimal that it would be written as.
-            let text = if value.fract() == 0.0 { format!("{value:.0}") } else { value.to_string() };
-            out.clear();
-            key::push_typed(&text, xsd::DECIMAL.as_str(), out);
-        }
-        let spelling = key::split(out).map_or(0, |(_, body)| body.len());
-        out.truncate(out.len() - spelling);
+        push_sort_key(term, ties, out);
         Ok(())
     }
 
@@ -73,9 +51,9 @@ impl Orderer {
     #[inline]
     pub(crate) fn compare(&mut self, a: Id, b: Id) -> Result<Ordering> {
         let inline = |id| Constants::inlined(id).is_some();
-        if a == b || a.max(b) < self.first_new || inline(a.min(b)) {
+        if a == b || a.max(b) < self.ordered_end || inline(a.min(b)) {
             return Ok(a.cmp(&b));
-        } else if a.max(b) < FIRST_LOCAL {
+        } else if a.max(b) < FIRST_LOCAL && self.is_in_place(a) && self.is_in_place(b) {
             return Ok(self.stored_order(a)?.cmp(&self.stored_order(b)?));
         }
         self.compare_keys(a, b)
@@ -89,7 +67,7 @@ impl Orderer {
             true => all.start..last,
             false => last.next()..all.end,
         };
-        let stored = Id(1)..self.first_new;
+        let stored = Id(1)..self.ordered_end;
         if Constants::inlined(bar).is_some() {
             return Ok(side(Constants::INLINE, bar));
         } else if !stored.contains(&bar) {
@@ -115,17 +93,22 @@ impl Orderer {
         Ok(Id::NONE..Id::NONE)
     }
 
+    /// Whether one of the store's terms sorts by its place in the dictionary.
+    fn is_in_place(&self, id: Id) -> bool {
+        id < self.ordered_end || self.context.snapshot.new_key(id).is_some_and(is_sorted_as_stored)
+    }
+
     /// What sorts the store's terms. New terms go before the dictionary's term at their place.
     fn stored_order(&self, id: Id) -> Result<(Id, bool, Option<&[u8]>)> {
         let snapshot = &self.context.snapshot;
-        Ok((snapshot.place(id)?, id < self.first_new, snapshot.new_key(id)))
+        Ok((snapshot.place(id)?, id < self.ordered_end, snapshot.new_key(id)))
     }
 
     /// As [`ranks`](Self::ranks), without decoding, if new terms are all that is not plain.
     fn rank_with_new(&self, ids: &[Id], ties: bool, out: &mut Vec<u64>) -> Result<bool> {
         let mut new = Vec::new();
         for (row, &id) in ids.iter().enumerate().filter(|&(_, &id)| !self.is_plain(id, ties)) {
-            let key = self.context.snapshot.new_key(id);
+            let key = self.context.snapshot.new_key(id).filter(|key| is_sorted_as_stored(key));
             match key.filter(|key| !(ties && Kind::of(key).is_some_and(Kind::has_value))) {
                 Some(key) => new.push((key, row)),
                 None => return Ok(false),
@@ -133,11 +116,12 @@ impl Orderer {
         }
         // Each of the dictionary's ids is given room before it for all the new terms.
         let room = new.len() as u64 + 1;
-        if room.checked_mul(self.first_new.0 + 1).is_none() {
+        let end = self.context.snapshot.dictionary().end();
+        if room.checked_mul(end.0 + 1).is_none() {
             return Ok(false);
         }
         new.sort_unstable();
-        out.extend(ids.iter().map(|&id| id.min(self.first_new).0 * room + room - 1));
+        out.extend(ids.iter().map(|&id| id.min(end).0 * room + room - 1));
         for (rank, rows) in new.chunk_by(|a, b| a.0 == b.0).enumerate() {
             let place = self.context.snapshot.place(ids[rows[0].1])?;
             rows.iter().for_each(|&(_, row)| out[row] = place.0 * room + rank as u64);

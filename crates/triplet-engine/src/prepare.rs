@@ -12,6 +12,7 @@ use crate::join::{self, Outer};
 use crate::key_filter::KeyFilter;
 use crate::operator::{
     distinct, extend, filter, group, project, rows, scan, service, slice, sort, unfold, union,
+    value_keys,
 };
 use crate::source::Source;
 
@@ -66,9 +67,10 @@ pub(crate) fn prepare(plan: &Plan, demand: &Demand, context: &Arc<Context>) -> R
         Step::Union => union::prepare(plan, demand, context),
         Step::Filter(condition) => filter::prepare(plan, condition, demand, context),
         Step::Extend(extension) => extend::prepare(plan, extension, demand, context),
+        Step::ValueKeys(keys) => value_keys::prepare(plan, *keys, demand, context),
         Step::Project => project::prepare(plan, demand, context),
         Step::Distinct => distinct::prepare(plan, demand, context),
-        Step::Slice(slice) => slice::prepare(plan, *slice, demand, context),
+        Step::Slice(slice) => slice::prepare(plan, slice, demand, context),
         Step::Sort(keys, first) => sort::prepare(plan, keys, *first, demand, context),
         Step::Group(grouping) => group::prepare(plan, grouping, demand, context),
         Step::Service(remote) => service::prepare(plan, remote, demand, context),

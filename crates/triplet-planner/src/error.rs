@@ -2,6 +2,9 @@
 
 use triplet_files::StorageError;
 
+/// The most operators through which a row may pass. Each has a frame on the stack while it does.
+pub(crate) const MOST_DEPTH: usize = 1500;
+
 /// Why a query has no plan.
 #[derive(Debug, thiserror::Error)]
 pub enum PlanError {
@@ -27,4 +30,10 @@ pub enum PlanError {
     /// The store could not be read.
     #[error(transparent)]
     Storage(#[from] StorageError),
+}
+
+impl PlanError {
+    pub(crate) fn too_deep() -> Self {
+        Self::Limit(format!("the query's plan is more than {MOST_DEPTH} operators deep"))
+    }
 }

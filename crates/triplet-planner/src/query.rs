@@ -2,18 +2,18 @@
 
 use oxrdf::{NamedNode, NamedOrBlankNode, Term};
 use spargebra::algebra::QueryDataset;
+use triplet_dictionary::Id;
 use triplet_statistics::Statistics;
 
+use crate::error::MOST_DEPTH;
 use crate::explain::Trace;
+use crate::lint::{Warning, lint};
 use crate::lower::Lowering;
 use crate::rewrite::{Surroundings, rewrite};
 use crate::search::Want;
 use crate::syntax::{Syntax, parse_query};
 use crate::translate::Translator;
 use crate::{Constants, Plan, PlanError, Planner, Result, Variables};
-
-/// The most operators through which a row may pass. Each has a frame on the stack while it does.
-const MOST_DEPTH: usize = 1500;
 
 /// A query that has been parsed, and belongs to no store.
 #[derive(Debug)]
@@ -94,6 +94,8 @@ pub struct QueryPlan {
     pub constants: Constants,
     /// The IRI against which `IRI()` resolves.
     pub base: Option<String>,
+    /// The ids before this one sort as their terms do.
+    pub ordered_end: Id,
     pub(crate) traces: Vec<Trace>,
 }
 
@@ -105,7 +107,16 @@ impl ParsedQuery {
 
     /// Whether its text has a variable of this name.
     pub fn has_variable(&self, name: &str) -> bool {
-        self.0.written.iter().any(|written| written == name)
+        self.0.written.contains_key(name)
+    }
+
+    /// What in it is likely a mistake, given these substitutions and the functions that it may call.
+    pub fn warnings(
+        &self,
+        options: &PlanOptions,
+        is_function: &dyn Fn(&NamedNode) -> bool,
+    ) -> Vec<Warning> {
+        lint(&self.0, &options.substitutions, is_function)
     }
 
     /// What its rows are for.
@@ -127,7 +138,7 @@ impl ParsedQuery {
         let (Syntax { query, written, is_select_star, .. }, snapshot) =
             (&self.0, statistics.snapshot());
         if let Some((name, _)) =
-            options.substitutions.iter().find(|(name, _)| !written.contains(name))
+            options.substitutions.iter().find(|(name, _)| !written.contains_key(name))
         {
             return Err(PlanError::Argument(format!(
                 "the query has no variable ?{name} to substitute"
@@ -138,22 +149,22 @@ impl ParsedQuery {
         let dataset = options.dataset.as_ref().or(own.as_ref());
         translator.choose_dataset(dataset, options.union_default_graph)?;
         let node = translator.query(query, *is_select_star)?;
-        let Translator { mut variables, constants, .. } = translator;
+        let Translator { mut variables, mut constants, .. } = translator;
         let node = rewrite(
             node,
-            &mut Surroundings { snapshot, constants: &constants, variables: &mut variables },
-        )?;
+            &mut Surroundings { snapshot, constants: &mut constants, variables: &mut variables },
+        )?
+        .bounded()?;
         let mut lowering =
             Lowering::new(&options.planner, statistics, &constants, &mut variables, traced);
         let mut root = lowering.lower(&node, Want::default())?;
         let traces = lowering.traces.unwrap_or_default();
         root.finish();
         if root.operators().any(|(_, depth)| depth > MOST_DEPTH) {
-            return Err(PlanError::Limit(format!(
-                "the query's plan is more than {MOST_DEPTH} operators deep"
-            )));
+            return Err(PlanError::too_deep());
         }
         let base = query.base_iri().map(|iri| iri.as_str().to_owned());
-        Ok(QueryPlan { root, form: self.form(), variables, constants, base, traces })
+        let ordered_end = snapshot.dictionary().ordered_end()?;
+        Ok(QueryPlan { root, form: self.form(), variables, constants, base, ordered_end, traces })
     }
 }

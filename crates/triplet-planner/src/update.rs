@@ -1,9 +1,10 @@
 //! An update as plain data: operations, with a query for each `WHERE`.
 
+use hashbrown::HashSet;
 use oxrdf::{GraphName, NamedNode, Term};
 
 use crate::syntax::parse_update;
-use crate::{Dataset, ParsedQuery, Result};
+use crate::{Dataset, ParsedQuery, PlanOptions, Result, Warning};
 
 /// An update that has been parsed, and belongs to no store.
 #[derive(Debug)]
@@ -85,5 +86,20 @@ impl ParsedUpdate {
     /// Parses SPARQL Update, in which relative IRIs resolve against `base`.
     pub fn parse(text: &str, base: Option<&str>) -> Result<Self> {
         parse_update(text, base).map(|operations| Self { operations })
+    }
+
+    /// The [warnings](ParsedQuery::warnings) of all its queries, each once.
+    pub fn warnings(
+        &self,
+        options: &PlanOptions,
+        is_function: &dyn Fn(&NamedNode) -> bool,
+    ) -> Vec<Warning> {
+        let queries = self.operations.iter().filter_map(|operation| match operation {
+            Operation::Modify(modify) => modify.query.as_ref(),
+            _ => None,
+        });
+        let mut seen = HashSet::new();
+        let all = queries.flat_map(|query| query.warnings(options, is_function));
+        all.filter(|warning| seen.insert(warning.clone())).collect()
     }
 }

@@ -33,8 +33,9 @@ impl Snapshot {
     ) -> PyResult<Py<PyAny>> {
         let options = Options::new(options, false)?;
         let token = options.token.clone();
+        let query = options.query(py, text)?;
         let answer = cancellable(py, &token, || {
-            Ok(match self.0.execute(&options.query(text)?)? {
+            Ok(match self.0.execute(&query)? {
                 QueryResults::Solutions(rows) => Answer::Rows(Solutions::new(rows, token.clone())?),
                 QueryResults::Boolean(answer) => Answer::Boolean(answer),
                 QueryResults::Graph(triples) => {
@@ -59,8 +60,9 @@ impl Snapshot {
         options: &Bound<'_, PyDict>,
     ) -> PyResult<(String, String, String, Option<u64>)> {
         let options = Options::new(options, false)?;
-        cancellable(py, &options.token.clone(), || {
-            let query = options.query(text)?;
+        let token = options.token.clone();
+        let query = options.query(py, text)?;
+        cancellable(py, &token, || {
             let plan = if analyze { self.0.analyze(&query) } else { self.0.explain(&query) }?;
             Ok((plan.to_string(), plan.to_json(), plan.to_dot(), plan.rows_read()))
         })

@@ -7,7 +7,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyMapping, PyString};
 use triplet::model::{BlankNode, NamedOrBlankNode, Term};
-use triplet::{CancellationToken, Error, Planner, Query, Update};
+use triplet::{CancellationToken, Error, Planner, Query, Update, Warning};
 
 use crate::convert::{AnyTerm, Iri, Node};
 use crate::errors::{invalid, raised};
@@ -135,14 +135,30 @@ impl Options {
         error
     }
 
-    pub(crate) fn query(self, text: &str) -> triplet::Result<Query> {
-        let query = configured!(Query, self, text);
-        let query = self.default_graphs.into_iter().fold(query, Query::default_graph);
-        Ok(self.named_graphs.into_iter().fold(query, Query::named_graph))
+    /// Parses a query, and issues its warnings.
+    pub(crate) fn query(self, py: Python<'_>, text: &str) -> PyResult<Query> {
+        let parse = || {
+            let query = configured!(Query, self, text);
+            let query = self.default_graphs.into_iter().fold(query, Query::default_graph);
+            Ok(self.named_graphs.into_iter().fold(query, Query::named_graph))
+        };
+        let query = py.detach(parse).map_err(raised)?;
+        warn(py, query.warnings()).map(|()| query)
     }
 
-    pub(crate) fn update(self, text: &str) -> triplet::Result<Update> {
-        let update = configured!(Update, self, text);
-        Ok(self.graph.into_iter().fold(update, Update::in_graph))
+    /// Parses an update, and issues its warnings.
+    pub(crate) fn update(self, py: Python<'_>, text: &str) -> PyResult<Update> {
+        let parse = || {
+            let update = configured!(Update, self, text);
+            Ok(self.graph.into_iter().fold(update, Update::in_graph))
+        };
+        let update = py.detach(parse).map_err(raised)?;
+        warn(py, update.warnings()).map(|()| update)
     }
+}
+
+fn warn(py: Python<'_>, warnings: Vec<Warning>) -> PyResult<()> {
+    warnings.iter().try_for_each(|warning| {
+        py.import("triplet.errors")?.call_method1("_warn", (warning.to_string(),)).map(drop)
+    })
 }

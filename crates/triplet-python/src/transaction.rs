@@ -89,10 +89,12 @@ impl Transaction {
         text: &str,
         options: &Bound<'_, PyDict>,
     ) -> PyResult<[u64; 2]> {
-        let (options, mut open) = (Options::new(options, true)?, self.lock(py));
-        let (transaction, token) = (open.as_mut().ok_or_else(ended)?, options.token.clone());
-        let report =
-            cancellable(py, &token, || transaction.execute_update(&options.update(text)?))?;
+        let options = Options::new(options, true)?;
+        let token = options.token.clone();
+        let update = options.update(py, text)?;
+        let mut open = self.lock(py);
+        let transaction = open.as_mut().ok_or_else(ended)?;
+        let report = cancellable(py, &token, || transaction.execute_update(&update))?;
         Ok([report.inserted, report.deleted])
     }
 

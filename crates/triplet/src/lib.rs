@@ -57,7 +57,7 @@ pub use triplet_loader::{
     Encoding, Excerpt, Format as RdfFormat, Phase as LoadPhase, Progress as LoadProgress,
     Remedy as LoadRemedy, Report as LoadReport, default_memory,
 };
-pub use triplet_planner::{Planner, UnknownPlanner};
+pub use triplet_planner::{Planner, UnknownPlanner, Warning};
 pub use update::{Document, Update, UpdateReport};
 
 /// The rules of the TripleT planner, and an application's own.

@@ -10,7 +10,7 @@ use triplet_planner::{Form, ParsedQuery, PlanOptions};
 
 use crate::error::Lift;
 use crate::limits::Limits;
-use crate::{CancellationToken, Error, Planner, Result};
+use crate::{CancellationToken, Error, Planner, Result, Warning};
 
 /// A parsed SPARQL query and its options. It belongs to no store, and clones are cheap, so it can
 /// be parsed once and run many times with other terms.
@@ -60,6 +60,19 @@ impl Query {
     /// Whether its answer is a graph, as that of `CONSTRUCT` and `DESCRIBE` is.
     pub fn gives_graph(&self) -> bool {
         self.parsed.form() == Form::Graph
+    }
+
+    /// What in it is valid SPARQL but likely a mistake, such as a mistyped variable. Ask once its
+    /// substitutions and functions are given. They change no answer.
+    ///
+    /// ```
+    /// let query = triplet::Query::parse("SELECT ?nmae { ?who <p:name> ?name }")?;
+    /// assert_eq!(query.warnings()[0].to_string(), "?nmae is used where nothing binds it");
+    /// # Ok::<(), triplet::Error>(())
+    /// ```
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.parsed
+            .warnings(&self.options, &|name| self.limits.settings.functions.contains_key(name))
     }
 
     /// Chooses how its joins are ordered.

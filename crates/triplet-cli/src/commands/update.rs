@@ -6,7 +6,7 @@ use std::time::Duration;
 use triplet::model::NamedNode;
 use triplet::{Document, Planner, Store, Update};
 
-use crate::failure::{Outcome, say};
+use crate::failure::{Outcome, say, warn};
 use crate::numbers::{grouped, parse_seconds, parse_size};
 use crate::question::parse_sparql;
 use crate::reach::Reach;
@@ -61,6 +61,7 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
                 Some(scheme) if scheme.eq_ignore_ascii_case("file:") => Document::local_file(iri),
                 _ => remote.document(iri, timeout),
             });
+    warn(update.warnings());
     let update = arguments.using.into_iter().fold(update, Update::using_graph);
     let update = arguments.using_named.into_iter().fold(update, Update::using_named_graph);
     let update = arguments.timeout.into_iter().fold(update, Update::timeout);

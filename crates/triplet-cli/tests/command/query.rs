@@ -109,3 +109,11 @@ fn a_graph_in_each_syntax_loads_again() {
         assert_eq!(shell.data(&["dump", syntax]).lines().count(), all.lines().count());
     }
 }
+
+#[test]
+fn warns_of_a_likely_mistake_and_answers_all_the_same() {
+    let shell = Shell::with_store("rivers.nt");
+    let streams = shell.ends(0, &["query", "store", "ASK { ?s ?p ?o FILTER(?O) }"]);
+    assert_eq!(streams, ["false\n", "warning: ?O is used where nothing binds it\n"]);
+    shell.says(0, &["update", "store", "INSERT { ?a ?a ?a } WHERE {}"], &["warning: ?a is used"]);
+}

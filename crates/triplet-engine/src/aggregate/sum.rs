@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use triplet_dictionary::Id;
+use triplet_value::calculate;
 
 use super::{Accumulator, extend, group_of, results, same_kind};
 use crate::context::Context;
@@ -19,34 +20,35 @@ pub(super) struct Sum {
 
 #[derive(Clone, Copy)]
 struct Total {
-    /// `None` after an error.
-    sum: Option<Numeric>,
+    /// A number or a duration, or `None` after an error.
+    sum: Option<Value<'static>>,
     count: u64,
 }
 
 impl Default for Total {
     fn default() -> Self {
-        Self { sum: Some(Numeric::Integer(0)), count: 0 }
+        Self { sum: Some(Value::integer(0)), count: 0 }
     }
 }
 
 impl Total {
     #[inline]
-    fn add(&mut self, number: Option<Numeric>, count: u64) {
-        self.count += count;
-        if let (Some(Numeric::Integer(sum)), Some(Numeric::Integer(value))) =
-            (&mut self.sum, number)
+    fn add(&mut self, value: Option<Value<'static>>, count: u64) {
+        if let (
+            Some(Value::Number(Numeric::Integer(sum))),
+            Some(Value::Number(Numeric::Integer(value))),
+        ) = (&mut self.sum, value)
             && let Some(new) = sum.checked_add(value)
         {
             *sum = new;
-        } else {
-            self.add_promoted(number);
+        } else if count > 0 {
+            self.sum = match (self.sum, value) {
+                (_, Some(Value::Duration(_))) if self.count == 0 => value,
+                (Some(sum), Some(value)) => calculate(Arithmetic::Add, sum, value).ok(),
+                _ => None,
+            };
         }
-    }
-
-    fn add_promoted(&mut self, number: Option<Numeric>) {
-        self.sum =
-            self.sum.zip(number).and_then(|(sum, number)| Arithmetic::Add.apply(sum, number));
+        self.count += count;
     }
 }
 
@@ -60,9 +62,12 @@ impl Accumulator for Sum {
     fn update(&mut self, batch: &Batch, groups: &[u32], group_count: usize) -> Result<()> {
         extend(&mut self.totals, group_count);
         let totals = &mut self.totals[..];
-        self.argument.numbers(batch, |row, number| {
-            totals[group_of(groups, row)].add(number, 1);
-        })
+        let mut others = Vec::new();
+        self.argument.numbers(batch, |row, number| match number {
+            Some(number) => totals[group_of(groups, row)].add(Some(Value::Number(number)), 1),
+            None => others.push(row),
+        })?;
+        self.argument.durations(batch, &others, |row, it| totals[group_of(groups, row)].add(it, 1))
     }
 
     fn merge(
@@ -84,13 +89,11 @@ impl Accumulator for Sum {
         results(self.totals, group_count, context, |Total { sum, count }| {
             let result = match sum {
                 Some(sum) if is_average && count > 0 => {
-                    Arithmetic::Divide.apply(sum, Numeric::Integer(count.into()))
+                    calculate(Arithmetic::Divide, sum, Value::integer(count)).ok()
                 }
                 _ => sum,
             };
-            result.map_or(Ok(Id::NONE), |number| {
-                interner.id(context, Value::Number(number), canonical)
-            })
+            result.map_or(Ok(Id::NONE), |value| interner.id(context, value, canonical))
         })
     }
 

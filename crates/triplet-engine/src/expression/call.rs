@@ -1,14 +1,18 @@
 //! A call of a function: its operands are evaluated, and its family does the rest.
 
 use memchr::memmem::Finder;
+use rand::Rng;
+use rand::rngs::StdRng;
 use triplet_planner::expression::Function;
+use triplet_value::{CAST_ROOM, Cast};
 
 use super::node::{Node, Op, Row};
 use super::pattern::Matcher;
 use super::text::Text;
-use super::{cast, dates, hashes, numbers, strings, terms};
+use super::{dates, hashes, numbers, strings, terms};
 use crate::Result;
-use crate::value::{Fault, Outcome, Value, XSD, settle};
+use crate::context::random_source;
+use crate::value::{Fault, Numeric, Outcome, Value, XSD, settle};
 
 pub(super) struct Call {
     pub(super) function: Function,
@@ -16,6 +20,7 @@ pub(super) struct Call {
     /// For `CONTAINS` with a constant needle.
     finder: Option<Box<Finder<'static>>>,
     matcher: Matcher,
+    random: Option<Box<StdRng>>,
     out: Text,
 }
 
@@ -37,12 +42,12 @@ impl Call {
             _ => None,
         };
         let (function, matcher) = (function.clone(), Matcher::default());
-        Ok(Self { function, operands, finder, matcher, out: Text::default() })
+        Ok(Self { function, operands, finder, matcher, random: None, out: Text::default() })
     }
 
     pub(super) fn evaluate(&mut self, row: &mut Row<'_>) -> Outcome<Value<'_>> {
         use Function as F;
-        let Self { function, operands, finder, matcher, out } = self;
+        let Self { function, operands, finder, matcher, random, out } = self;
         let context = row.context;
         out.clear();
         match (&*function, &mut operands[..]) {
@@ -52,6 +57,15 @@ impl Call {
                 Ok(Value::Boolean(
                     finder.as_ref().is_some_and(|finder| finder.find(text).is_some()),
                 ))
+            }
+            (F::Rand | F::Uuid | F::StrUuid, []) => {
+                let random = random.get_or_insert_with(|| Box::new(random_source()));
+                let out = out.room(45, context)?;
+                Ok(match function {
+                    F::Rand => Value::Number(Numeric::Double(random.random())),
+                    F::Uuid => Value::Iri(terms::uuid("urn:uuid:", random.random(), out)),
+                    _ => Value::String(terms::uuid("", random.random(), out)),
+                })
             }
             (F::Concat, operands) => strings::concat(operands, out, row),
             (F::IsIri | F::IsBlank | F::IsLiteral | F::IsNumeric, [node]) => {
@@ -72,9 +86,7 @@ impl Call {
                 match function {
                     F::Regex => matcher.regex(values, row),
                     F::Replace => matcher.replace(values, out, row),
-                    F::Abs | F::Ceil | F::Floor | F::Round | F::Rand => {
-                        numbers::call(function, values)
-                    }
+                    F::Abs | F::Ceil | F::Floor | F::Round => numbers::call(function, values),
                     F::Year
                     | F::Month
                     | F::Day
@@ -87,10 +99,16 @@ impl Call {
                     F::Md5 | F::Sha1 | F::Sha256 | F::Sha384 | F::Sha512 => {
                         hashes::call(function, values, out, row)
                     }
-                    F::Iri | F::BNode | F::StrDt | F::StrLang | F::Uuid | F::StrUuid => {
+                    F::Iri | F::BNode | F::StrDt | F::StrLang => {
                         terms::make(function, values, out, context)
                     }
-                    F::Custom(datatype) => cast::call(datatype.as_str(), values, out, context),
+                    F::Custom(datatype) => {
+                        let (Some(cast), &[value]) = (Cast::to(datatype.as_str()), values) else {
+                            return Err(Fault::Type);
+                        };
+                        let room = CAST_ROOM + 2 * value.lexical().map_or(0, str::len);
+                        Ok(cast.apply(value, out.room(room, context)?)?)
+                    }
                     _ => strings::call(function, values, out, context),
                 }
             }

@@ -1,11 +1,12 @@
 //! `IN` over constants, without a comparison for each of them.
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use triplet_dictionary::{Id, Moment};
+use triplet_value::{JoinKey, Side, join_keys};
 
 use super::node::Row;
 use crate::Result;
-use crate::value::{Fault, Numeric, Outcome, Reader, Value, ZONE_SPAN, equal, settle};
+use crate::value::{Fault, Outcome, Reader, Value, ZONE_SPAN, equal, settle};
 
 #[derive(Default)]
 pub(super) struct ConstantSet {
@@ -13,12 +14,12 @@ pub(super) struct ConstantSet {
     pub(super) ids: Vec<Id>,
     /// The keys of those that equal only themselves.
     keys: HashSet<Vec<u8>>,
-    /// By nearest double, without NaN.
-    numbers: Vec<(f64, Id)>,
-    /// By instant.
+    /// The others, by their join keys.
+    valued: HashMap<JoinKey, Vec<Value<'static>>>,
+    /// Numbers too wide to be held without their text.
+    wide: Vec<Id>,
+    /// By instant. One that is near a moment without a zone may make it an error.
     moments: Vec<Moment>,
-    /// Booleans and durations.
-    others: Vec<Value<'static>>,
     has_error: bool,
     /// Whether one is ill-typed or of an unknown type.
     has_opaque: bool,
@@ -45,17 +46,20 @@ impl ConstantSet {
             };
             set.has_typed |= is_typed(value);
             set.has_opaque |= matches!(value, Value::Typed(..));
-            match (value.double(), value.detached()) {
-                (Some(double), _) => set.numbers.extend((!double.is_nan()).then_some((double, id))),
-                (_, Some(Value::Moment(moment))) => set.moments.push(moment),
-                (_, Some(other)) => set.others.push(other),
-                _ => {
+            match value.detached() {
+                Some(Value::Moment(moment)) => set.moments.push(moment),
+                Some(value) => {
+                    for key in join_keys(value, Side::Right) {
+                        set.valued.entry(key).or_default().push(value);
+                    }
+                }
+                None if matches!(value, Value::Wide(..)) => set.wide.push(id),
+                None => {
                     value.write_key(&mut set.key);
                     set.keys.insert(set.key.clone());
                 }
             }
         }
-        set.numbers.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         set.moments.sort_unstable_by_key(|moment| moment.seconds);
         Ok(Self { ids, ..set })
     }
@@ -65,18 +69,15 @@ impl ConstantSet {
         let mut in_doubt = self.has_error
             || (self.has_opaque && is_typed(value))
             || (self.has_typed && matches!(value, Value::Typed(..)));
-        let found = if let Some(double) = value.double() {
-            self.contains_number(value, double, row)?
-        } else if let Value::Moment(moment) = value {
+        let found = if let Value::Moment(moment) = value {
             let first = self.moments.partition_point(|m| m.seconds < moment.seconds - ZONE_SPAN);
             let end = self.moments.partition_point(|m| m.seconds <= moment.seconds + ZONE_SPAN);
             row.spend(end - first)?;
             self.moments[first..end].iter().any(|&other| {
                 equal(value, Value::Moment(other)).inspect_err(|_| in_doubt = true).unwrap_or(false)
             })
-        } else if value.detached().is_some() {
-            row.spend(self.others.len())?;
-            self.others.iter().any(|&other| equal(value, other).unwrap_or(false))
+        } else if value.detached().is_some() || matches!(value, Value::Wide(..)) {
+            self.contains_value(value, row)?
         } else {
             value.write_key(&mut self.key);
             self.keys.contains(&self.key)
@@ -84,23 +85,16 @@ impl ConstantSet {
         if in_doubt && !found { Err(Fault::Type) } else { Ok(found) }
     }
 
-    /// Equal numbers have the same nearest double, or the same nearest float if one is a float.
-    fn contains_number(
-        &mut self,
-        value: Value<'_>,
-        double: f64,
-        row: &mut Row<'_>,
-    ) -> Outcome<bool> {
-        let is_float = matches!(value, Value::Number(Numeric::Float(_)));
-        let seen = |other: f64| if is_float { f64::from(other as f32) } else { other };
-        for target in [double, f64::from(double as f32)] {
-            let first = self.numbers.partition_point(|&(other, _)| seen(other) < target);
-            for &(_, id) in self.numbers[first..].iter().take_while(|entry| seen(entry.0) == target)
-            {
-                row.spend(1)?;
-                if equal(value, self.reader.parsed(row.context, Value::Id(id))?)? {
-                    return Ok(true);
-                }
+    fn contains_value(&mut self, value: Value<'_>, row: &mut Row<'_>) -> Outcome<bool> {
+        let keys = join_keys(value, Side::Left);
+        let mut candidates = keys.iter().filter_map(|key| self.valued.get(key)).flatten();
+        if candidates.any(|&other| equal(value, other) == Ok(true)) {
+            return Ok(true);
+        }
+        row.spend(self.wide.len())?;
+        for &id in &self.wide {
+            if equal(value, self.reader.parsed(row.context, Value::Id(id))?)? {
+                return Ok(true);
             }
         }
         Ok(false)

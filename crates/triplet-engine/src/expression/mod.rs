@@ -6,7 +6,6 @@
 
 mod beside;
 mod call;
-mod cast;
 mod compile;
 mod constant_set;
 mod dates;
@@ -138,8 +137,25 @@ impl Evaluator {
             })?;
         }
         let reads = self.root.reads;
-        let compute = |row: &mut Row<'_>| settle(self.root.parsed(row).and_then(Value::numeric));
+        let compute =
+            |row: &mut Row<'_>| settle(self.root.parsed(row).and_then(|it| Ok(it.numeric()?)));
         self.numbers.map(reads, row, &rest, compute, take)
+    }
+
+    /// Gives `take` the duration of each of `rows`, or `None` if it has none.
+    pub(crate) fn durations(
+        &mut self,
+        batch: &Batch,
+        rows: &[usize],
+        mut take: impl FnMut(usize, Option<Value<'static>>),
+    ) -> Result<()> {
+        let row = &mut Row::new(&self.context, batch);
+        for &index in rows {
+            row.go_to(index)?;
+            let value = settle(self.root.parsed(row))?.and_then(Value::detached);
+            take(index, value.filter(|it| matches!(it, Value::Duration(_))));
+        }
+        Ok(())
     }
 
     /// Gives `take` each row's `STR`, or `None` if it has none, in order.
@@ -151,7 +167,7 @@ impl Evaluator {
         let row = &mut Row::new(&self.context, batch);
         for index in 0..batch.len {
             row.go_to(index)?;
-            take(index, settle(self.root.spelled(row).and_then(Value::lexical))?)?;
+            take(index, settle(self.root.spelled(row).and_then(|it| Ok(it.lexical()?)))?)?;
         }
         Ok(())
     }

@@ -151,7 +151,7 @@ impl Node {
     }
 
     pub(super) fn truth(&mut self, row: &mut Row<'_>) -> Outcome<bool> {
-        self.parsed(row)?.truth()
+        Ok(self.parsed(row)?.truth()?)
     }
 }
 

@@ -2,12 +2,12 @@
 
 use rust_decimal::Decimal;
 use triplet_planner::expression::Function;
+use triplet_value::round_half_up;
 
 use crate::value::{Fault, Numeric, Outcome, Value};
 
 pub(super) fn call(function: &Function, values: &[Value<'_>]) -> Outcome<Value<'static>> {
     match (function, values) {
-        (Function::Rand, []) => Some(Numeric::Double(rand::random())),
         (_, [value]) => apply(function, value.numeric()?),
         _ => None,
     }
@@ -39,10 +39,4 @@ fn apply(function: &Function, number: Numeric) -> Option<Numeric> {
             Numeric::Decimal(Decimal::try_from_i128_with_scale(raised.div_euclid(one), 0).ok()?)
         }
     })
-}
-
-/// XPath's rounding: a half goes towards positive infinity.
-pub(super) fn round_half_up(value: f64) -> f64 {
-    let floor = value.floor();
-    if value - floor >= 0.5 { (floor + 1.0).copysign(value) } else { floor }
 }

@@ -4,9 +4,10 @@ use std::cmp::Ordering;
 
 use triplet_dictionary::{Dictionary, Id, Kind};
 use triplet_planner::expression::Operation;
+use triplet_value::{calculate, negate};
 
 use super::node::{Node, Row};
-use crate::value::{Arithmetic, Duration, Fault, Numeric, Outcome, Value, compare, equal, settle};
+use crate::value::{Arithmetic, Fault, Outcome, Value, compare, equal, settle};
 
 /// The arithmetic that an operation does, if any.
 pub(super) fn arithmetic(operation: &Operation) -> Option<Arithmetic> {
@@ -56,7 +57,7 @@ pub(super) fn evaluate<'a>(
         (Operation::In, [_]) => false,
         (Operation::In, [node, list @ ..]) => {
             let value = node.parsed(row)?;
-            any(list, |other| equal(value, other.parsed(row)?))?
+            any(list, |other| Ok(equal(value, other.parsed(row)?)?))?
         }
         (Operation::If, [test, yes, no]) => {
             return if test.truth(row)? { yes.raw(row) } else { no.raw(row) };
@@ -67,17 +68,11 @@ pub(super) fn evaluate<'a>(
                 .find(|outcome| !matches!(outcome, Err(Fault::Type)))
                 .unwrap_or(Err(Fault::Type));
         }
-        (Operation::Plus, [node]) => return node.parsed(row)?.numeric().map(Value::Number),
-        (Operation::Minus, [node]) => {
-            return match node.parsed(row)? {
-                Value::Duration(duration) => duration.negated().map(Value::Duration),
-                value => value.numeric()?.negated().map(Value::Number),
-            }
-            .ok_or(Fault::Type);
-        }
+        (Operation::Plus, [node]) => return Ok(Value::Number(node.parsed(row)?.numeric()?)),
+        (Operation::Minus, [node]) => return Ok(negate(node.parsed(row)?)?),
         (_, [a, b]) => match (arithmetic(operation), Comparison::of(operation)) {
             (Some(how), _) => {
-                return calculate(how, a.parsed(row)?, b.parsed(row)?).ok_or(Fault::Type);
+                return Ok(calculate(how, a.parsed(row)?, b.parsed(row)?)?);
             }
             (_, Some(comparison)) => order(a, b, row)?.is_some_and(|order| comparison.holds(order)),
             _ => return Err(Fault::Type),
@@ -119,7 +114,7 @@ fn are_equal(a: &mut Node, b: &mut Node, row: &mut Row<'_>) -> Outcome<bool> {
     {
         return Ok(answer);
     }
-    equal(a.parsed(row)?, b.parsed(row)?)
+    Ok(equal(a.parsed(row)?, b.parsed(row)?)?)
 }
 
 fn are_same(a: &mut Node, b: &mut Node, row: &mut Row<'_>) -> Outcome<bool> {
@@ -139,36 +134,6 @@ fn order(a: &mut Node, b: &mut Node, row: &mut Row<'_>) -> Outcome<Option<Orderi
         (Value::Id(a), Value::Id(b)) if strings.contains(&a) && strings.contains(&b) => {
             Ok(Some(a.cmp(&b)))
         }
-        _ => compare(a.parsed(row)?, b.parsed(row)?),
-    }
-}
-
-fn calculate(how: Arithmetic, a: Value<'_>, b: Value<'_>) -> Option<Value<'static>> {
-    use Arithmetic::{Add, Subtract};
-    Some(match (how, a, b) {
-        (_, Value::Number(a), Value::Number(b)) => Value::Number(how.apply(a, b)?),
-        (Subtract, Value::Moment(end), Value::Moment(start)) => {
-            Value::Duration(Duration::between(start, end)?)
-        }
-        (Subtract, _, Value::Duration(b)) => {
-            return calculate(Add, a, Value::Duration(b.negated()?));
-        }
-        (Add, Value::Duration(a), Value::Duration(b)) => Value::Duration(a.plus(b)?),
-        (Add, Value::Moment(start), Value::Duration(duration))
-        | (Add, Value::Duration(duration), Value::Moment(start)) => {
-            Value::Moment(duration.after(start)?)
-        }
-        _ => Value::Number(how.apply(promoted(a, b)?, promoted(b, a)?)?),
-    })
-}
-
-/// A number that may be wide, as an operand beside `other`.
-fn promoted(value: Value<'_>, other: Value<'_>) -> Option<Numeric> {
-    match (value, other) {
-        (Value::Wide(..), Value::Number(Numeric::Double(_))) => value.double().map(Numeric::Double),
-        (Value::Wide(..), Value::Number(Numeric::Float(_))) => {
-            Some(Numeric::Float(value.double()? as f32))
-        }
-        _ => value.numeric().ok(),
+        _ => Ok(compare(a.parsed(row)?, b.parsed(row)?)?),
     }
 }

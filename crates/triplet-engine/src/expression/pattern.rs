@@ -44,7 +44,11 @@ impl Pattern {
             return Fault::Type;
         }
         let pattern = self.source.chars().take(MOST_QUOTED).collect();
-        context.check().err().unwrap_or(EngineError::Regex { pattern, error: error.clone() }).into()
+        context
+            .check()
+            .err()
+            .unwrap_or(EngineError::Regex { pattern, error: error.clone().into() })
+            .into()
     }
 }
 
@@ -138,5 +142,5 @@ impl Matcher {
 }
 
 fn flags_of<'a>(values: &[Value<'a>]) -> Outcome<&'a str> {
-    values.first().map_or(Ok(""), |flags| flags.string())
+    values.first().map_or(Ok(""), |flags| Ok(flags.string()?))
 }

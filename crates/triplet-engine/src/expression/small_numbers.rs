@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use triplet_dictionary::Number;
 
-use crate::value::{Arithmetic, Numeric, nearest};
+use crate::value::{Arithmetic, Numeric, Value, compare, nearest};
 
 #[inline]
 pub(super) fn small(number: Numeric) -> Option<Number> {
@@ -106,27 +106,15 @@ fn on_decimals(
     (scale <= MOST_SCALE).then_some(Number::Decimal { units, scale })
 }
 
-/// The order of two numbers, if it is quickly told.
+/// The order of two numbers, if they have one.
 #[inline]
 pub(super) fn order(a: Number, b: Number) -> Option<Ordering> {
-    match (a, b) {
-        (Number::Integer(a), Number::Integer(b)) => Some(a.cmp(&b)),
-        (Number::Double(_), _) | (_, Number::Double(_)) => nearest(a).partial_cmp(&nearest(b)),
-        (Number::Float(_), _) | (_, Number::Float(_)) => {
-            (nearest(a) as f32).partial_cmp(&(nearest(b) as f32))
-        }
-        _ => {
-            let ((a, a_scale), (b, b_scale)) = (exact(a)?, exact(b)?);
-            let raised = |units: i64, by: u8| i128::from(units) * i128::from(TENS[usize::from(by)]);
-            Some(raised(a, b_scale).cmp(&raised(b, a_scale)))
-        }
-    }
+    compare(Value::Number(Numeric::narrow(a)?), Value::Number(Numeric::narrow(b)?)).ok()?
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::value::Value;
 
     fn random(rng: &mut fastrand::Rng) -> Number {
         let units = rng.i64(..) >> rng.u32(..64);
@@ -146,7 +134,6 @@ mod tests {
         let spelled = |number| format!("{:?}", Value::Number(number).spelled(&mut String::new()));
         for _ in 0..20_000 {
             let (a, b) = (random(&mut rng), random(&mut rng));
-            assert_eq!(order(a, b), general(a).compare(general(b)), "{a:?} {b:?}");
             for how in [Add, Subtract, Multiply, Divide] {
                 let Some(quick) = apply(how, a, b) else { continue };
                 let expected = how.apply(general(a), general(b)).map(spelled);

@@ -1,9 +1,9 @@
 //! The functions on strings. Places and lengths count code points.
 
 use triplet_planner::expression::Function;
+use triplet_value::round_half_up;
 
 use super::node::{Node, Row};
-use super::numbers::round_half_up;
 use super::text::Text;
 use crate::context::Context;
 use crate::value::{Fault, Outcome, Value};

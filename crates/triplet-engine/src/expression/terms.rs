@@ -91,15 +91,12 @@ pub(super) fn make<'a>(
             lower.make_ascii_lowercase();
             Value::Tagged(text, lower)
         }
-        (Function::Uuid, []) => Value::Iri(uuid("urn:uuid:", out.room(45, context)?)),
-        (Function::StrUuid, []) => Value::String(uuid("", out.room(36, context)?)),
         _ => return Err(Fault::Type),
     })
 }
 
-/// A random UUID, of version 4.
-fn uuid<'a>(prefix: &str, out: &'a mut String) -> &'a str {
-    let mut bytes: [u8; 16] = rand::random();
+/// A UUID of version 4, from random bytes.
+pub(super) fn uuid<'a>(prefix: &str, mut bytes: [u8; 16], out: &'a mut String) -> &'a str {
     bytes[6] = bytes[6] & 0x0f | 0x40;
     bytes[8] = bytes[8] & 0x3f | 0x80;
     for (before, group) in [(prefix, 0..4), ("-", 4..6), ("-", 6..8), ("-", 8..10), ("-", 10..16)] {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use triplet_dictionary::Id;
-use triplet_planner::plan::{Computed, Extension};
+use triplet_planner::plan::Extension;
 use triplet_planner::{Plan, Var};
 
 use super::project::arrange;
@@ -13,14 +13,12 @@ use crate::context::Context;
 use crate::expression::Evaluator;
 use crate::prepare::{Demand, prepare_input};
 use crate::source::Source;
-use crate::value_key::ValueKeys;
 use crate::{Batch, Result};
-
-type Compute = Box<dyn FnMut(&Batch, &mut Vec<Id>) -> Result<()> + Send>;
 
 struct Extend {
     input: Boxed,
-    compute: Compute,
+    evaluator: Evaluator,
+    canonical: bool,
     /// The variable's place, if the input has it already.
     place: Option<usize>,
     width: usize,
@@ -38,20 +36,10 @@ pub(crate) fn prepare(
     let (vars, place): (Vec<Var>, _) = (input.vars().collect(), input.place(extension.var));
     let (Extension { var, value, canonical }, context) = (extension.clone(), Arc::clone(context));
     let source = source.map(move |input| {
-        let compute: Compute = match &value {
-            Computed::Expr(expr) => {
-                let mut evaluator = Evaluator::new(expr, &vars, &context)?;
-                Box::new(move |batch, out| evaluator.ids(batch, canonical, out))
-            }
-            Computed::ValueKey(of) => {
-                let (mut keys, place) =
-                    (ValueKeys::new(&context), vars.iter().take_while(|&var| var != of).count());
-                Box::new(move |batch, out| keys.of(&batch.columns[place], out))
-            }
-        };
         Ok(Box::new(Extend {
             input,
-            compute,
+            evaluator: Evaluator::new(&value, &vars, &context)?,
+            canonical,
             place,
             width: vars.len(),
             values: Vec::new(),
@@ -67,7 +55,7 @@ impl Operator for Extend {
             self.values = out.columns.pop().unwrap_or_default();
         }
         while self.input.next(out)? {
-            (self.compute)(out, &mut self.values)?;
+            self.evaluator.ids(out, self.canonical, &mut self.values)?;
             let Some(place) = self.place else {
                 out.columns.push(std::mem::take(&mut self.values));
                 return Ok(true);

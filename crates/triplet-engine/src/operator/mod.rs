@@ -13,6 +13,7 @@ pub(crate) mod sort;
 mod sort_head;
 pub(crate) mod unfold;
 pub(crate) mod union;
+pub(crate) mod value_keys;
 
 use triplet_dictionary::Id;
 

@@ -22,7 +22,7 @@ pub(crate) fn prepare(
 ) -> Result<Source> {
     let input = &plan.inputs[0];
     let is_sorted_by_id = input.is_sorted_by(keys);
-    if is_sorted_by_id && !context.snapshot.has_new_terms() {
+    if is_sorted_by_id && context.ordered_end == context.snapshot.end() {
         return arrange(
             Source::Once(prepare_input(plan, demand, context)?.stream(context)?),
             input.vars(),
@@ -43,8 +43,7 @@ pub(crate) fn prepare(
     let source = match first.zip(keys.first()).filter(|_| is_sorted_by_id) {
         Some((wanted, key)) => {
             let rows = prepare_input(plan, &demand, context)?.open()?;
-            let first_new = context.snapshot.dictionary().end();
-            Source::Once(Box::new(Head::new(rows, key.place, wanted, first_new)))
+            Source::Once(Box::new(Head::new(rows, key.place, wanted, context.ordered_end)))
         }
         None => prepare_input(plan, &demand.total(), context)?,
     };

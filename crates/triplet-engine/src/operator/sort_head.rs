@@ -1,7 +1,7 @@
 //! Of rows that ascend by id, those that can be among the first few by term.
 //!
-//! The dictionary's ids are in the order of their terms, and new terms have the ids after them. So
-//! once enough rows have come, only ties and new terms still matter.
+//! The dictionary's ids are in the order of their terms, up to the durations and the new terms.
+//! So once enough rows have come, only ties and those still matter.
 
 use triplet_dictionary::Id;
 
@@ -16,13 +16,13 @@ pub(super) struct Head {
     wanted: u64,
     /// The id in the last row that was wanted.
     last: Id,
-    first_new: Id,
+    ordered_end: Id,
     kept: Vec<u32>,
 }
 
 impl Head {
-    pub(super) fn new(input: Boxed, place: usize, wanted: u64, first_new: Id) -> Self {
-        Self { input, place, wanted, last: Id::NONE, first_new, kept: Vec::new() }
+    pub(super) fn new(input: Boxed, place: usize, wanted: u64, ordered_end: Id) -> Self {
+        Self { input, place, wanted, last: Id::NONE, ordered_end, kept: Vec::new() }
     }
 }
 
@@ -32,10 +32,10 @@ impl Operator for Head {
             let (ids, taken) = (&out.columns[self.place], self.wanted.min(out.len as u64));
             self.last = ids[..taken as usize].last().copied().unwrap_or(self.last);
             self.wanted -= taken;
-            let matters = |id: Id| id <= self.last || id >= self.first_new;
+            let matters = |id: Id| id <= self.last || id >= self.ordered_end;
             select(0..out.len, &mut self.kept, |row| matters(ids[row]));
             if ids.last().is_some_and(|&id| !matters(id)) {
-                self.input.seek(self.first_new)?;
+                self.input.seek(self.ordered_end)?;
             }
             out.keep(&self.kept);
             if out.len > 0 {

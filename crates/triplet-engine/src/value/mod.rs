@@ -1,26 +1,16 @@
-//! The values that expressions work on, and how terms become them and come from them.
+//! Values as the engine meets them: read from ids, and with errors that stop the query.
 
-mod compare;
-mod duration;
-mod moment;
-mod numeric;
 mod reader;
 
-use std::fmt::Write;
-
-pub(crate) use compare::{compare, equal};
-pub(crate) use duration::{Duration, DurationType};
-pub(crate) use moment::{ZONE_SPAN, write_moment, write_zone};
-pub(crate) use numeric::{Arithmetic, Numeric, nearest, ordered_bits};
-use oxrdf::TermRef;
-use oxrdf::vocab::xsd;
 pub(crate) use reader::Reader;
-use triplet_dictionary::{Id, Kind, Moment, Number, key};
 use triplet_files::StorageError;
+use triplet_value::TypeError;
+pub(crate) use triplet_value::{
+    Arithmetic, Duration, Numeric, Value, XSD, ZONE_SPAN, compare, equal, nearest, ordered_bits,
+    write_zone,
+};
 
 use crate::{EngineError, Result};
-
-pub(crate) const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 
 /// Why an expression has no value.
 #[derive(Debug)]
@@ -32,6 +22,13 @@ pub(crate) enum Fault {
 }
 
 pub(crate) type Outcome<T> = std::result::Result<T, Fault>;
+
+impl From<TypeError> for Fault {
+    #[inline]
+    fn from(_: TypeError) -> Self {
+        Self::Type
+    }
+}
 
 impl From<EngineError> for Fault {
     #[cold]
@@ -54,226 +51,5 @@ pub(crate) fn settle<T>(outcome: Outcome<T>) -> Result<Option<T>> {
         Ok(value) => Ok(Some(value)),
         Err(Fault::Type) => Ok(None),
         Err(Fault::Engine(error)) => Err(*error),
-    }
-}
-
-/// What an expression gives. The variants without text stand for their canonical spelling.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Value<'a> {
-    /// A term that has not been decoded. A [`Reader`] turns it into one of the others.
-    Id(Id),
-    Blank(&'a str),
-    Iri(&'a str),
-    String(&'a str),
-    /// Text and language tag.
-    Tagged(&'a str, &'a str),
-    /// Text and datatype. After [`parsed`](Self::parsed), it is ill-typed or of an unknown type.
-    Typed(&'a str, &'a str),
-    /// Text and datatype of an integer or decimal with more digits than [`Numeric`] has.
-    Wide(&'a str, &'a str),
-    Boolean(bool),
-    Number(Numeric),
-    Moment(Moment),
-    Duration(Duration),
-}
-
-impl<'a> Value<'a> {
-    /// A term as it is spelled.
-    #[inline]
-    pub(crate) fn of_term(term: TermRef<'a>) -> Self {
-        match term {
-            TermRef::BlankNode(node) => Self::Blank(node.as_str()),
-            TermRef::NamedNode(node) => Self::Iri(node.as_str()),
-            TermRef::Literal(literal) => match literal.language() {
-                Some(tag) => Self::Tagged(literal.value(), tag),
-                None => Self::typed(literal.value(), literal.datatype().as_str()),
-            },
-        }
-    }
-
-    #[inline]
-    pub(crate) fn typed(text: &'a str, datatype: &'a str) -> Self {
-        if datatype == xsd::STRING.as_str() {
-            Self::String(text)
-        } else {
-            Self::Typed(text, datatype)
-        }
-    }
-
-    pub(crate) fn integer(value: impl Into<i128>) -> Self {
-        Self::Number(Numeric::Integer(value.into()))
-    }
-
-    /// Gives up the spelling of a well-typed literal for its value.
-    #[inline]
-    pub(crate) fn parsed(self) -> Self {
-        match self {
-            Self::Typed(text, datatype) => Self::parse(text, datatype).unwrap_or(self),
-            _ => self,
-        }
-    }
-
-    fn parse(text: &'a str, datatype: &'a str) -> Option<Self> {
-        let name = datatype.strip_prefix(XSD)?;
-        if let Some(number) = Number::parse(text, datatype) {
-            Some(Numeric::exact(number, text).map_or(Self::Wide(text, datatype), Self::Number))
-        } else if name == "boolean" {
-            key::boolean(text).map(Self::Boolean)
-        } else if let Some(of) = DurationType::named(name) {
-            Duration::parse(text, of).map(Self::Duration)
-        } else {
-            Moment::parse(text, datatype).map(Self::Moment)
-        }
-    }
-
-    /// The same term with its text, which goes into `buffer` if it had none.
-    #[inline]
-    pub(crate) fn spelled(self, buffer: &'a mut String) -> Self {
-        buffer.clear();
-        let datatype = match self {
-            Self::Wide(text, datatype) => return Self::Typed(text, datatype),
-            Self::Boolean(value) => {
-                return Self::Typed(if value { "true" } else { "false" }, xsd::BOOLEAN.as_str());
-            }
-            Self::Number(number) => {
-                number.write(buffer);
-                number.datatype()
-            }
-            Self::Moment(moment) => {
-                write_moment(moment, moment.of, buffer);
-                moment.of.datatype()
-            }
-            Self::Duration(duration) => {
-                let _ = write!(buffer, "{duration}");
-                duration.of.datatype()
-            }
-            _ => return self,
-        };
-        Self::Typed(buffer, datatype)
-    }
-
-    /// Replaces `out` with the key of its term. An [`Id`](Self::Id) has none.
-    pub(crate) fn write_key(self, out: &mut Vec<u8>) {
-        out.clear();
-        match self.spelled(&mut String::new()) {
-            Value::Blank(label) => key::push_text(Kind::Blank, label, out),
-            Value::Iri(iri) => key::push_text(Kind::Iri, iri, out),
-            Value::String(text) => key::push_text(Kind::String, text, out),
-            Value::Tagged(text, tag) => key::push_tagged(text, tag, out),
-            Value::Typed(text, datatype) => key::push_typed(text, datatype, out),
-            _ => {}
-        }
-    }
-
-    /// Itself, if it borrows no text.
-    #[inline]
-    pub(crate) fn detached(self) -> Option<Value<'static>> {
-        Some(match self {
-            Self::Id(id) => Value::Id(id),
-            Self::Boolean(value) => Value::Boolean(value),
-            Self::Number(number) => Value::Number(number),
-            Self::Moment(moment) => Value::Moment(moment),
-            Self::Duration(duration) => Value::Duration(duration),
-            _ => return None,
-        })
-    }
-
-    /// The effective boolean value of a parsed value.
-    #[inline]
-    pub(crate) fn truth(self) -> Outcome<bool> {
-        match self {
-            Self::Boolean(value) => Ok(value),
-            Self::Number(number) => Ok(number.truth()),
-            Self::Wide(..) => Ok(true),
-            Self::String(text) | Self::Tagged(text, _) => Ok(!text.is_empty()),
-            Self::Typed(_, of) if of == xsd::BOOLEAN.as_str() || Number::is_datatype(of) => {
-                Ok(false)
-            }
-            _ => Err(Fault::Type),
-        }
-    }
-
-    /// The number to compute with. A wide decimal is rounded, and a wide integer overflows.
-    #[inline]
-    pub(crate) fn numeric(self) -> Outcome<Numeric> {
-        match self {
-            Self::Number(number) => Ok(number),
-            Self::Wide(text, of) if of == xsd::DECIMAL.as_str() => {
-                Numeric::rounded(text).ok_or(Fault::Type)
-            }
-            _ => Err(Fault::Type),
-        }
-    }
-
-    /// The double nearest to a number of any width.
-    pub(crate) fn double(self) -> Option<f64> {
-        match self {
-            Self::Number(number) => Some(number.double()),
-            Self::Wide(text, _) => text.parse().ok(),
-            _ => None,
-        }
-    }
-
-    /// The text of an `xsd:string`.
-    #[inline]
-    pub(crate) fn string(self) -> Outcome<&'a str> {
-        if let Self::String(text) = self { Ok(text) } else { Err(Fault::Type) }
-    }
-
-    /// The text and the tag, if any, of a string.
-    #[inline]
-    pub(crate) fn text(self) -> Outcome<(&'a str, Option<&'a str>)> {
-        match self {
-            Self::String(text) => Ok((text, None)),
-            Self::Tagged(text, tag) => Ok((text, Some(tag))),
-            _ => Err(Fault::Type),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn of_text(text: &'a str, tag: Option<&'a str>) -> Self {
-        tag.map_or(Self::String(text), |tag| Self::Tagged(text, tag))
-    }
-
-    /// `STR` of a spelled value.
-    #[inline]
-    pub(crate) fn lexical(self) -> Outcome<&'a str> {
-        match self {
-            Self::Iri(text) | Self::String(text) | Self::Tagged(text, _) | Self::Typed(text, _) => {
-                Ok(text)
-            }
-            _ => Err(Fault::Type),
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn values_are_spelled_canonically() {
-        for (text, name, canonical) in [
-            ("+007", "int", "7"),
-            (
-                "-170141183460469231731687303715884105728",
-                "integer",
-                "-170141183460469231731687303715884105728",
-            ),
-            ("-0.0", "decimal", "0"),
-            ("-.12345678901234567890123450", "decimal", "-0.1234567890123456789012345"),
-            ("100", "double", "1.0E2"),
-            (".015", "float", "1.5E-2"),
-            ("+INF", "float", "INF"),
-            ("1", "boolean", "true"),
-            ("-0001-12-31T24:00:00.0-00:00", "dateTime", "0000-01-01T00:00:00Z"),
-            ("12345-06-14:00", "gYearMonth", "12345-06-14:00"),
-            ("PT60S", "duration", "PT1M"),
-            ("1.5", "integer", "1.5"),
-        ] {
-            let (datatype, mut buffer) = (format!("{XSD}{name}"), String::new());
-            let value = Value::Typed(text, &datatype).parsed().spelled(&mut buffer);
-            assert_eq!(value.lexical().unwrap(), canonical);
-        }
     }
 }

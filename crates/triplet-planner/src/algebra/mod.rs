@@ -8,10 +8,11 @@ use std::sync::Arc;
 
 use triplet_dictionary::Id;
 
+use crate::error::MOST_DEPTH;
 use crate::expression::{Aggregate, Expr};
 use crate::path::PathPattern;
 use crate::plan::{JoinKind, Service, Slice, SortKey, Table};
-use crate::{Pattern, Slot, Var};
+use crate::{Pattern, PlanError, Slot, Var};
 
 pub(crate) type VarSet = BTreeSet<Var>;
 
@@ -23,6 +24,8 @@ pub(crate) struct Node {
     pub(crate) maybe: VarSet,
     /// The variables that every row binds.
     pub(crate) certain: VarSet,
+    /// The operators on its longest way down, with each condition of a filter as one.
+    depth: usize,
 }
 
 #[derive(Debug, Clone)]
@@ -46,6 +49,7 @@ pub(crate) enum Op {
     Slice(Slice),
     Sort(Vec<SortKey>),
     /// With graphs, the one key is their variable, and each has a group even without rows.
+    /// The first rewrite puts a join in the place of that.
     Group(Vec<Var>, Vec<Aggregate>, Option<NamedGraphs>),
     Unfold(Vec<Var>, Vec<Vec<Slot>>),
     /// The join of its input with a pattern at another endpoint.
@@ -93,7 +97,15 @@ pub(crate) enum Sight {
 impl Node {
     pub(crate) fn new(op: Op, inputs: Vec<Self>) -> Self {
         let (maybe, certain) = variables::scope(&op, &inputs);
-        Self { op, inputs, maybe, certain }
+        let own = if let Op::Filter(conditions) = &op { conditions.len() } else { 1 };
+        let depth = own + inputs.iter().map(|input| input.depth).max().unwrap_or(0);
+        Self { op, inputs, maybe, certain, depth }
+    }
+
+    /// Refuses it early if its plan would be far too deep, since each level costs as much to plan
+    /// as there are variables below it.
+    pub(crate) fn bounded(self) -> crate::Result<Self> {
+        if self.depth > 2 * MOST_DEPTH { Err(PlanError::too_deep()) } else { Ok(self) }
     }
 
     pub(crate) fn leaf(op: Op) -> Self {

@@ -93,7 +93,11 @@ impl Node {
                     vars.insert(var);
                 }
             }
-            Op::Project(_) | Op::Group(..) | Op::Service(_) => vars.extend(&self.maybe),
+            Op::Group(_, aggregates, _) => {
+                vars.extend(&self.maybe);
+                vars.extend(aggregates.iter().flat_map(|it| &it.argument).flat_map(Expr::vars));
+            }
+            Op::Project(_) | Op::Service(_) => vars.extend(&self.maybe),
             _ => {}
         }
     }

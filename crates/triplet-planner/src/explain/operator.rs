@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Actual;
 use super::names::Names;
 use crate::Plan;
-use crate::plan::{Computed, Extension, Join, JoinKind, Method, SortKey, Step};
+use crate::plan::{Extension, Join, JoinKind, Method, SortKey, Step};
 
 #[derive(Debug, Clone, Serialize)]
 pub(super) struct OperatorReport {
@@ -68,17 +68,16 @@ fn describe(plan: &Plan, names: Names<'_>) -> (String, String) {
         Step::Union => ("union", String::new()),
         Step::Filter(condition) => ("filter", names.expression(condition)),
         Step::Extend(Extension { var, value, .. }) => {
-            let value = match value {
-                Computed::Expr(expr) => names.expression(expr),
-                Computed::ValueKey(of) => format!("key of {}", names.var(*of)),
-            };
-            ("extend", format!("{}={value}", names.var(*var)))
+            ("extend", format!("{}={}", names.var(*var), names.expression(value)))
+        }
+        Step::ValueKeys(keys) => {
+            ("extend", format!("{}=key of {}", names.var(keys.var), names.var(keys.of)))
         }
         Step::Project => ("project", names.vars(plan.vars())),
         Step::Distinct => ("distinct", String::new()),
         Step::Slice(slice) => {
             let limit = slice.limit.map(|limit| format!("limit {limit}"));
-            let per = slice.per.map(|var| format!("per {}", names.var(var)));
+            let per = slice.per.iter().map(|&var| format!("per {}", names.var(var)));
             (
                 "slice",
                 spaced(

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 
 use hashbrown::HashMap;
+use triplet_value::Side;
 
 use super::Lowering;
 use crate::algebra::{Node, Op};
@@ -10,7 +11,7 @@ use crate::explain::Trace;
 use crate::expression::Expr;
 use crate::group::{Group, Other, Probe};
 use crate::parts::MOST_PARTS;
-use crate::plan::{Computed, Join, JoinKind, Method};
+use crate::plan::{Join, JoinKind, Method, ValueKeys};
 use crate::search::auto::Auto;
 use crate::search::{Search, Want};
 use crate::{Pattern, Plan, PlanError, Result, Var};
@@ -147,10 +148,13 @@ impl Lowering<'_> {
                 continue;
             };
             let key = self.variables.hidden();
-            let mut take = |place: usize| {
-                plans
-                    .remove(place)
-                    .extend(key, Computed::ValueKey(if place == first { a } else { b }))
+            let mut take = |place: usize| match place == first {
+                true => {
+                    plans.remove(place).value_keys(ValueKeys { var: key, of: a, side: Side::Left })
+                }
+                false => {
+                    plans.remove(place).value_keys(ValueKeys { var: key, of: b, side: Side::Right })
+                }
             };
             let joined = take(first.max(second)).join(take(first.min(second)));
             plans.push(joined);

@@ -12,7 +12,7 @@ use triplet_statistics::Statistics;
 
 use crate::algebra::{NamedGraphs, Node, Op};
 use crate::explain::Trace;
-use crate::plan::{Column, Computed, Step, Table};
+use crate::plan::{Column, Step, Table};
 use crate::search::Want;
 use crate::{Constants, Plan, Planner, Result, Var, Variables};
 
@@ -87,15 +87,13 @@ impl<'a> Lowering<'a> {
                 }
             }
             Op::Extend(var, expr) => {
-                Ok(self.lower(&node.inputs[0], want)?.extend(*var, Computed::Expr(expr.clone())))
+                Ok(self.lower(&node.inputs[0], want)?.extend(*var, expr.clone()))
             }
             Op::Project(vars) => Ok(self.lower(&node.inputs[0], want)?.project(vars)),
             Op::Distinct => self.distinct(&node.inputs[0], want),
-            Op::Slice(slice) => self.slice(&node.inputs[0], *slice),
+            Op::Slice(slice) => self.slice(&node.inputs[0], slice),
             Op::Sort(keys) => self.sort(&node.inputs[0], keys, None),
-            Op::Group(keys, aggregates, graphs) => {
-                self.group(&node.inputs[0], keys, aggregates, graphs.as_ref())
-            }
+            Op::Group(keys, aggregates, _) => self.group(&node.inputs[0], keys, aggregates),
             Op::Service(service) => {
                 Ok(self.lower(&node.inputs[0], Want::default())?.service(service))
             }

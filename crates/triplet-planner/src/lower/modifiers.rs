@@ -1,7 +1,7 @@
 //! `DISTINCT`, slices, sorting and grouping.
 
 use super::Lowering;
-use crate::algebra::{NamedGraphs, Node, Op};
+use crate::algebra::{Node, Op};
 use crate::expression::{Aggregate, AggregateFunction};
 use crate::plan::{Column, Grouping, Slice, SortKey, Step};
 use crate::search::Want;
@@ -16,10 +16,10 @@ impl Lowering<'_> {
             .distinct())
     }
 
-    pub(super) fn slice(&mut self, inner: &Node, slice: Slice) -> Result<Plan> {
+    pub(super) fn slice(&mut self, inner: &Node, slice: &Slice) -> Result<Plan> {
         let first = slice
             .limit
-            .filter(|_| slice.per.is_none())
+            .filter(|_| slice.per.is_empty())
             .map(|limit| limit.saturating_add(slice.offset));
         let (is_distinct, projection) = match inner.op {
             Op::Distinct => (true, &inner.inputs[0]),
@@ -39,9 +39,9 @@ impl Lowering<'_> {
             }
             _ => self.lower(inner, Want { order: None, limit: first.map(|n| n as f64) })?,
         };
-        let most = slice.limit.filter(|_| slice.per.is_none()).unwrap_or(u64::MAX) as f64;
+        let most = slice.limit.filter(|_| slice.per.is_empty()).unwrap_or(u64::MAX) as f64;
         let rows = (plan.rows - slice.offset as f64).clamp(0.0, most);
-        let mut plan = plan.then(Step::Slice(slice));
+        let mut plan = plan.then(Step::Slice(slice.clone()));
         plan.cost.stream *= ((rows + slice.offset as f64) / plan.rows.max(1.0)).min(1.0);
         Ok(plan.with_rows(rows))
     }
@@ -54,8 +54,9 @@ impl Lowering<'_> {
     ) -> Result<Plan> {
         let order = if let [SortKey { var, descending: false }] = *keys { Some(var) } else { None };
         let plan = self.lower(inner, Want { order, limit: order.and(first).map(|n| n as f64) })?;
-        if plan.is_sorted_by(keys) && self.statistics.snapshot().has_new_terms() {
-            // New terms come last by id, and must be moved to where they belong.
+        let snapshot = self.statistics.snapshot();
+        if plan.is_sorted_by(keys) && snapshot.dictionary().ordered_end()? < snapshot.end() {
+            // Durations and new terms come last by id, and must be moved to where they belong.
             return Ok(Plan { order: Vec::new(), ..plan.then(Step::Sort(keys.to_vec(), first)) });
         } else if plan.is_sorted_by(keys) {
             // The step stays, so that the operators below are still asked for that order.
@@ -72,7 +73,6 @@ impl Lowering<'_> {
         inner: &Node,
         keys: &[Var],
         aggregates: &[Aggregate],
-        graphs: Option<&NamedGraphs>,
     ) -> Result<Plan> {
         let counted = aggregates.iter().find_map(|it| it.distinct.as_ref()?.first().copied());
         let order = keys.first().copied().or(counted);
@@ -96,8 +96,7 @@ impl Lowering<'_> {
             certain: it.function == AggregateFunction::Count,
             distinct: rows,
         }));
-        let always = graphs.map_or(Ok(Vec::new()), |graphs| self.graph_names(graphs))?;
-        let grouping = Grouping { keys: keys.to_vec(), aggregates, always, canonical: true };
+        let grouping = Grouping { keys: keys.to_vec(), aggregates, canonical: true };
         let cost = plan.cost.blocking(plan.rows, 6.0);
         Ok(Plan { columns, order: Vec::new(), cost, ..plan.then(Step::Group(grouping)) }
             .with_rows(rows))

@@ -10,7 +10,7 @@ mod step;
 pub(crate) use cost::{Cost, Side};
 pub use join::{Join, JoinKind, Method};
 pub use service::{Service, ServiceVar};
-pub use step::{Computed, Extension, Grouping, Slice, SortKey, Step, Table};
+pub use step::{Extension, Grouping, Slice, SortKey, Step, Table, ValueKeys};
 use triplet_index::Bucket;
 
 use crate::expression::Expr;
@@ -132,11 +132,15 @@ impl Plan {
         }
     }
 
-    pub(crate) fn extend(self, var: Var, value: Computed) -> Self {
-        let certain = match &value {
-            Computed::Expr(expr) => expr.is_certain(|var| self.binds(var)),
-            Computed::ValueKey(_) => true,
-        };
+    pub(crate) fn value_keys(self, keys: ValueKeys) -> Self {
+        let column = Column { var: keys.var, certain: true, ..self.column_or_unbound(keys.of) };
+        let mut plan = self.then(Step::ValueKeys(keys));
+        plan.columns.push(column);
+        plan
+    }
+
+    pub(crate) fn extend(self, var: Var, value: Expr) -> Self {
+        let certain = value.is_certain(|var| self.binds(var));
         let distinct = value.vars().into_iter().map(|var| self.column_or_unbound(var).distinct);
         let distinct = distinct.product::<f64>().min(self.rows).max(1.0);
         let mut plan = self.then(Step::Extend(Extension { var, value, canonical: true }));

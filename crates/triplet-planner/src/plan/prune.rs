@@ -1,7 +1,7 @@
 //! Drops the columns that nothing above reads, so that they are never unpacked or copied, and finds
 //! the computed values that nothing compares, which need no lookup in the dictionary.
 
-use super::{Computed, Join, JoinKind, Method, Plan, Step};
+use super::{Join, JoinKind, Method, Plan, Step};
 use crate::Var;
 use crate::algebra::VarSet;
 use crate::expression::{AggregateFunction, Expr};
@@ -33,13 +33,14 @@ impl Plan {
                 compare.extend(self.inputs[0].column(extension.var).map(|column| column.var));
                 extension.canonical = compared.contains(&extension.var) || !compare.is_empty();
                 // An expression may pass an id through.
-                match extension.canonical || matches!(extension.value, Computed::ValueKey(_)) {
+                match extension.canonical {
                     true => compare.extend(extension.value.vars()),
                     false => read.extend(extension.value.vars()),
                 }
             }
+            Step::ValueKeys(keys) => compare.push(keys.of),
             Step::Distinct => compare.extend(self.inputs[0].vars()),
-            Step::Slice(slice) => compare.extend(slice.per),
+            Step::Slice(slice) => compare.extend(&slice.per),
             Step::Sort(keys, _) => read.extend(keys.iter().map(|key| key.var)),
             Step::Group(grouping) => {
                 grouping.aggregates.retain(|aggregate| wanted.contains(&aggregate.var));

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use triplet_dictionary::Id;
 use triplet_index::Bucket;
+use triplet_value::Side;
 
 use super::{Join, Service};
 use crate::expression::{Aggregate, Expr};
@@ -30,6 +31,8 @@ pub enum Step {
     /// The input's rows with a computed value. A row that already binds the variable to another
     /// term is dropped, as in a join.
     Extend(Extension),
+    /// Each of the input's rows once for each key of its value.
+    ValueKeys(ValueKeys),
     /// The input's rows. A column that it lacks is unbound.
     Project,
     /// The first of each set of equal rows.
@@ -68,39 +71,31 @@ pub struct Extension {
     /// The variable.
     pub var: Var,
     /// Its value. An error leaves it as it was.
-    pub value: Computed,
+    pub value: Expr,
     /// Whether its ids are compared, so that a term that the store holds must get the store's id.
     pub canonical: bool,
 }
 
-/// How a value is computed.
-#[derive(Debug, Clone)]
-pub enum Computed {
-    /// By an expression.
-    Expr(Expr),
-    /// As a number that is the same for all terms that are `=` to the variable's. It is no term's
-    /// id, even where that is unbound, and serves only as the key of a join.
-    ValueKey(Var),
-}
-
-impl Computed {
-    pub(crate) fn vars(&self) -> Vec<Var> {
-        match self {
-            Self::Expr(expr) => expr.vars(),
-            Self::ValueKey(var) => vec![*var],
-        }
-    }
+/// The [keys](triplet_value::join_keys) on which the terms of a variable meet those that are `=`.
+#[derive(Debug, Clone, Copy)]
+pub struct ValueKeys {
+    /// What holds a key. That is no term's id, and serves only to join on.
+    pub var: Var,
+    /// What holds the term.
+    pub of: Var,
+    /// Which input of the join the rows are.
+    pub side: Side,
 }
 
 /// `OFFSET` and `LIMIT`.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Slice {
     /// Rows to skip.
     pub offset: u64,
     /// Rows to keep after those.
     pub limit: Option<u64>,
-    /// A variable for each of whose terms the rows are counted apart.
-    pub per: Option<Var>,
+    /// Rows that differ in these variables are counted apart.
+    pub per: Vec<Var>,
 }
 
 /// One key of `ORDER BY`.
@@ -119,8 +114,6 @@ pub struct Grouping {
     pub keys: Vec<Var>,
     /// What is computed of each group.
     pub aggregates: Vec<Aggregate>,
-    /// Terms of the one key that have a group even without rows, in ascending order.
-    pub always: Vec<Id>,
     /// As [`Extension::canonical`], for all the aggregates.
     pub canonical: bool,
 }

@@ -66,7 +66,7 @@ fn deciders(node: &Node, vars: &[Var]) -> Vec<usize> {
         Op::Union => (0..node.inputs.len()).collect(),
         Op::Distinct | Op::Sort(_) => vec![0],
         Op::Project(kept) => first_if(vars.iter().all(|var| kept.contains(var))),
-        Op::Group(keys, _, None) => {
+        Op::Group(keys, ..) => {
             first_if(!keys.is_empty() && vars.iter().all(|var| keys.contains(var)))
         }
         Op::Extend(var, _) => first_if(settles(&node.inputs[0], &|other| other == var)),

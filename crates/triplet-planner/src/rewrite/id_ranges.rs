@@ -5,14 +5,13 @@ use std::ops::Range;
 
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, Term, TermRef};
-use triplet_dictionary::{Decoder, Id, Kind, Moment, Number, key};
+use triplet_dictionary::{Decoder, Id, Kind, key};
+use triplet_value::{Bounds, Value};
 
 use super::Surroundings;
 use crate::expression::{Expr, Function, Operation};
 use crate::{IdSet, Result, Var};
 
-/// A time without a zone may be this far from where it is sorted.
-const ZONE_SECONDS: i64 = 14 * 3600;
 /// With more language tags than this, a prefix does not narrow the tagged strings.
 const MOST_TAGS: usize = 512;
 /// If a range of keys holds more new terms than this, all new terms are let through.
@@ -65,8 +64,8 @@ pub(super) fn hint_of(condition: &Expr, around: &Surroundings<'_>) -> Result<Opt
 }
 
 /// Reads conditions over one variable.
-struct Finder<'a> {
-    around: &'a Surroundings<'a>,
+struct Finder<'a, 'b> {
+    around: &'a Surroundings<'b>,
 }
 
 /// Whether `expr` is `function` of a variable.
@@ -74,7 +73,7 @@ fn is_call(expr: &Expr, function: Function) -> bool {
     matches!(expr, Expr::Apply(Operation::Call(it), operands) if *it == function && matches!(operands[..], [Expr::Var(_)]))
 }
 
-impl Finder<'_> {
+impl Finder<'_, '_> {
     fn literal(&self, id: Id) -> Option<&Literal> {
         if let Term::Literal(literal) = self.around.constants.term(id)? {
             Some(literal)
@@ -122,7 +121,7 @@ impl Finder<'_> {
                 any_of(&mut list.iter().map(|item| self.ranges(&equal(item))))
             }
             (Equal, &[Expr::Var(_), Expr::Constant(id)] | &[Expr::Constant(id), Expr::Var(_)]) => {
-                Ok(self.place(id).map(|(_, near)| vec![near]))
+                Ok(self.bounds(id).map(|it| vec![it.near]))
             }
             (Equal, &[ref of, Expr::Constant(id)] | &[Expr::Constant(id), ref of]) => {
                 match self.string(id) {
@@ -135,11 +134,11 @@ impl Finder<'_> {
             }
             (Less | LessOrEqual, &[Expr::Var(_), Expr::Constant(id)])
             | (Greater | GreaterOrEqual, &[Expr::Constant(id), Expr::Var(_)]) => {
-                Ok(self.place(id).map(|(comparable, near)| vec![comparable.start..near.end]))
+                Ok(self.bounds(id).map(|it| vec![it.less.start..it.near.end]))
             }
             (Greater | GreaterOrEqual, &[Expr::Var(_), Expr::Constant(id)])
             | (Less | LessOrEqual, &[Expr::Constant(id), Expr::Var(_)]) => {
-                Ok(self.place(id).map(|(comparable, near)| vec![near.start..comparable.end]))
+                Ok(self.bounds(id).map(|it| vec![it.near.start..it.greater.end]))
             }
             (Call(function), _) => self.of_call(function, operands),
             _ => Ok(None),
@@ -210,27 +209,8 @@ impl Finder<'_> {
         Ok(stored.into_iter().chain(new).min().map(<[u8]>::to_vec))
     }
 
-    /// The keys that can be compared with a constant, and those of them that may be equal to it.
-    fn place(&self, id: Id) -> Option<(Keys, Keys)> {
-        let literal = self.literal(id)?;
-        let (text, datatype) = (literal.value(), literal.datatype());
-        let between = |low: &[u8], high: &[u8]| low.to_vec()..key::after_prefix(high);
-        Some(if datatype == xsd::STRING {
-            (section(Kind::String), just(literal.into()))
-        } else if Number::parse(text, datatype.as_str()).is_some() {
-            // A comparison with an `xsd:float` rounds the other side to one.
-            let value = text.parse::<f32>().ok().filter(|value| !value.is_nan())?;
-            let [low, high] =
-                [value.next_down(), value.next_up()].map(|it| key::number_prefix(it.into()));
-            (section(Kind::Number), between(&low, &high))
-        } else if let Some(moment) = Moment::parse(text, datatype.as_str()) {
-            let shifted =
-                |by: i64| key::moment_prefix(Moment { seconds: moment.seconds + by, ..moment });
-            let (low, high) = (shifted(-ZONE_SECONDS), shifted(ZONE_SECONDS));
-            (with_prefix(&low[..2]), between(&low, &high))
-        } else {
-            return None;
-        })
+    fn bounds(&self, id: Id) -> Option<Bounds> {
+        Bounds::of(Value::of_term(self.literal(id)?.into()).parsed())
     }
 }
 

@@ -1,6 +1,7 @@
 //! Rewrites of the algebra that keep a query's answer, one to a file.
 
 mod correlate;
+mod empty_groups;
 mod equalities;
 mod filters;
 mod hoist;
@@ -18,7 +19,7 @@ use crate::{Constants, Result, Variables};
 /// What a rewrite may consult.
 pub(crate) struct Surroundings<'a> {
     pub(crate) snapshot: &'a Snapshot,
-    pub(crate) constants: &'a Constants,
+    pub(crate) constants: &'a mut Constants,
     pub(crate) variables: &'a mut Variables,
 }
 
@@ -27,7 +28,8 @@ trait Rewrite {
 }
 
 /// The rewrites, in the order in which they are applied.
-const REWRITES: [&dyn Rewrite; 8] = [
+const REWRITES: [&dyn Rewrite; 9] = [
+    &empty_groups::GroupEachGraph,
     &correlate::Correlate,
     &hoist::Hoist,
     &filters::PushFilters,

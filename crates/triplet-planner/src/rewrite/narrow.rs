@@ -32,7 +32,7 @@ fn narrow(mut node: Node, mut hints: Vec<(Var, Hint)>, around: &Surroundings<'_>
         }
         Op::Extend(..) => hints.extend(node.pin().map(|(var, id)| (var, Hint::Term(id)))),
         Op::Group(keys, ..) => hints.retain(|(var, _)| keys.contains(var)),
-        Op::Slice(slice) => hints.retain(|(var, _)| Some(*var) == slice.per),
+        Op::Slice(slice) => hints.retain(|(var, _)| slice.per.contains(var)),
         Op::Unfold(..) => hints.clear(),
         Op::Service(_) => node = narrow_service(node, &hints),
         _ => {}

@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use hashbrown::HashSet;
+
 use super::expressions::Aggregation;
 use super::fault::Checked;
 use super::pass::Pass;
 use super::stand_in;
-use super::token::Kind;
+use super::token::{Kind, Token};
 use super::word::Word;
 
 /// Larger than any count of rows, and small enough that `LIMIT` and `OFFSET` can be added.
@@ -66,6 +68,7 @@ impl Pass<'_> {
             at = self.partner(at) + 1;
         }
         let is_grouped = self.modifiers(at, end, scope, &mut aggregation)?;
+        self.mark_having(at..end, &columns);
 
         if self.kind(form) == Kind::Word(Word::Select) {
             if let (Some(star), true) = (star, is_grouped) {
@@ -163,6 +166,30 @@ impl Pass<'_> {
             at = self.values(values)?;
         }
         if at < end { Err(self.unexpected(at)) } else { Ok(is_grouped) }
+    }
+
+    /// Marks the `HAVING` among these tokens if it reads a name that `SELECT` gives.
+    fn mark_having(&mut self, tokens: Range<usize>, columns: &[Column]) {
+        let mut outermost = std::iter::successors(Some(tokens.start), |&at| {
+            let is_open = matches!(self.kind(at), Kind::Mark(b'(' | b'{'));
+            Some(if is_open { self.partner(at) } else { at } + 1)
+        })
+        .take_while(|at| tokens.contains(at));
+        let Some(start) = outermost.find(|&at| self.kind(at) == Kind::Word(Word::Having)) else {
+            return;
+        };
+        let follows = |&at: &usize| {
+            matches!(self.kind(at), Kind::Word(Word::Order | Word::Slice | Word::Values))
+        };
+        let end = outermost.find(follows).unwrap_or(tokens.end);
+        let aliases = columns.iter().filter(|column| column.reads.is_some());
+        let aliases: HashSet<u32> =
+            aliases.map(|column| self.token(column.variable).link).collect();
+        let is_alias =
+            |token: &Token| token.kind == Kind::Variable && aliases.contains(&token.link);
+        if self.tokens[start..end].iter().any(is_alias) {
+            self.edits.insert(self.token(end - 1).span().end, stand_in::function("HAVING") + "()");
+        }
     }
 
     fn slice(&mut self, at: usize) -> Checked<usize> {

@@ -32,6 +32,8 @@ pub(super) const MAX_GROUP_CONCAT_NESTING: Limit = limit(3, "levels of nested GR
 /// `spargebra` keeps variables in lists, so that `SELECT *` and `BIND` take quadratic time.
 pub(super) const MAX_SCOPE_STEPS: Limit =
     limit(1_000_000_000, "steps to check the scope of variables (distinct ones times their uses)");
+/// Rows are searched for their columns, so that planning is quadratic in their width.
+pub(super) const MAX_VARIABLES: Limit = limit(5_000, "distinct variables");
 /// An update's `WHERE` groups each have the limits of a query.
 pub(super) const MAX_UPDATE_BYTES: Limit = limit(1 << 30, "bytes");
 pub(super) const MAX_UPDATE_EXPANDED_BYTES: Limit =

@@ -25,6 +25,7 @@ mod tree;
 mod update;
 mod word;
 
+use hashbrown::HashMap;
 use spargebra::{Query, SparqlParser};
 
 use self::fault::{Checked, Fault};
@@ -40,8 +41,8 @@ use crate::{PlanError, Result};
 pub(crate) struct Syntax {
     /// At most [`limits::MAX_DEPTH`] deep: patterns, expressions and paths together.
     pub query: Query,
-    /// Variable names in order of first appearance. Any other variable is the parser's own.
-    pub written: Vec<String>,
+    /// Variable names, numbered by first appearance. Any other variable is the parser's own.
+    pub written: HashMap<String, usize>,
     /// Whether the outermost `SELECT` is `SELECT *`.
     pub is_select_star: bool,
 }
@@ -74,6 +75,6 @@ fn query(text: &str, tokens: Tokens, parser: SparqlParser, base: Option<&str>) -
         tree::finish(&mut query)?;
         Ok(query)
     })?;
-    let written = pass.variables.into_iter().map(str::to_owned).collect();
+    let written = pass.variables.into_iter().map(str::to_owned).zip(0..).collect();
     Ok(Syntax { query, written, is_select_star })
 }

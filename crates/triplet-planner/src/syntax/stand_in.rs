@@ -1,9 +1,9 @@
 //! Spellings that `spargebra` reads correctly and once, and what each stands in for.
 
-use std::mem::take;
+use std::mem::{replace, take};
 
 use oxrdf::BlankNode;
-use spargebra::algebra::{Expression, Function};
+use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::{TermPattern, TriplePattern};
 
 use super::invalid::{restore_iri, restore_literal, restore_name};
@@ -12,7 +12,7 @@ const NAMESPACE: &str = "urn:x-triplet:syntax:";
 /// Parts a blank node's label from the number that makes it new to `spargebra`.
 const LABEL_MARK: &str = "·triplet·";
 
-/// The IRI to call instead of `NOT`, `REGEX`, `REPLACE` or `SUBSTR`.
+/// The IRI to call instead of `NOT`, `REGEX`, `REPLACE` or `SUBSTR`, or to mark a `HAVING`.
 pub(super) fn function(name: &str) -> String {
     format!(" <{NAMESPACE}{}>", name.to_ascii_uppercase())
 }
@@ -50,6 +50,31 @@ pub(super) fn restore_expression(expression: &mut Expression) {
             ("SUBSTR", 2 | 3) => Expression::FunctionCall(Function::SubStr, take(arguments)),
             _ => return,
         };
+    }
+}
+
+/// Moves a marked `HAVING` above the expressions of its `SELECT`, whose names it reads. `selected`
+/// is what that projects.
+pub(super) fn restore_having(selected: &mut GraphPattern) {
+    let top = match selected {
+        GraphPattern::OrderBy { inner, .. } => &mut **inner,
+        other => other,
+    };
+    let mut below = &mut *top;
+    while let GraphPattern::Extend { inner, .. } = below {
+        below = inner;
+    }
+    // A `VALUES` after the query is joined with what `HAVING` leaves.
+    if let GraphPattern::Join { left, .. } = below {
+        below = left;
+    }
+    let GraphPattern::Filter { expr: Expression::And(condition, mark), inner } = below else {
+        return;
+    };
+    if matches!(call(mark), Some(("HAVING", _))) {
+        let expr = replace(&mut **condition, Expression::Coalesce(Vec::new()));
+        *below = take(inner);
+        *top = GraphPattern::Filter { expr, inner: Box::new(take(top)) };
     }
 }
 

@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 
 use super::fault::{Checked, quote};
 use super::invalid;
+use super::limits::MAX_VARIABLES;
 use super::pass::Pass;
 use super::service::Services;
 use super::token::Kind;
@@ -80,6 +81,7 @@ impl<'a> Pass<'a> {
                         self.variables.push(&spelling[1..]);
                         self.variables.len() as u32 - 1
                     });
+                    MAX_VARIABLES.check(self.variables.len())?;
                 }
                 Kind::Word(Word::Boolean) if !matches!(spelling, "true" | "false") => {
                     self.edits.replace(token.span(), spelling.to_ascii_lowercase());

@@ -10,7 +10,7 @@ use spargebra::algebra::{
 use super::fault::Checked;
 use super::invalid::{restore_iri, restore_literal, restore_name, restore_value};
 use super::limits::MAX_DEPTH;
-use super::stand_in::{restore_expression, restore_term, restore_triple};
+use super::stand_in::{restore_expression, restore_having, restore_term, restore_triple};
 
 /// A chain of up to this many operators keeps the shape that the specification gives it. No
 /// balanced chain within the limits has as many down its left side, so none is balanced twice.
@@ -95,8 +95,11 @@ fn pattern<'a>(node: &'a mut GraphPattern, visit: &mut impl FnMut(Node<'a>)) {
             restore_name(name);
             visit(Node::Pattern(inner));
         }
-        P::Project { inner, .. }
-        | P::Distinct { inner }
+        P::Project { inner, .. } => {
+            restore_having(inner);
+            visit(Node::Pattern(inner));
+        }
+        P::Distinct { inner }
         | P::Reduced { inner }
         | P::Slice { inner, .. }
         | P::Service { inner, .. } => visit(Node::Pattern(inner)),

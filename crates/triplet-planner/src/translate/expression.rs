@@ -4,19 +4,20 @@ use spargebra::algebra::{Expression, GraphPattern};
 
 use super::Translator;
 use crate::algebra::{Node, Op, Sight};
+use crate::error::MOST_DEPTH;
 use crate::expression::{Aggregate, AggregateFunction, Expr, Function, Operation};
 use crate::plan::JoinKind;
-use crate::{Result, Var};
+use crate::{PlanError, Result, Var};
 
 /// The patterns of an expression's `EXISTS`, each with the variable that stands for its outcome.
 pub(super) type Tests = Vec<(Var, Node)>;
 
 /// Binds the variables of `tests` in each row of `node`.
-pub(super) fn mark(node: Node, tests: Tests) -> Node {
+pub(super) fn mark(node: Node, tests: Tests) -> Result<Node> {
     let add = |node: Node, (var, test)| {
-        node.attach(test, JoinKind::Mark(var), Vec::new(), Sight::Everywhere)
+        node.attach(test, JoinKind::Mark(var), Vec::new(), Sight::Everywhere).bounded()
     };
-    tests.into_iter().fold(node, add)
+    tests.into_iter().try_fold(node, add)
 }
 
 impl Translator<'_> {
@@ -35,7 +36,7 @@ impl Translator<'_> {
                 None => conditions.push(condition),
             }
         }
-        Ok(mark(node, tests).filter(conditions))
+        Ok(mark(node, tests)?.filter(conditions))
     }
 
     /// Also gives the variable that stands for the solution in this chain of extensions, if any of
@@ -51,7 +52,7 @@ impl Translator<'_> {
         if solution.is_none() && expr.vars().contains(&stand_in) {
             (node, solution) = (node.extend(stand_in, Expr::fresh_blank()), Some(stand_in));
         }
-        Ok((self.with_substitutes(mark(node, tests).extend(var, expr), [var]), solution))
+        Ok((self.with_substitutes(mark(node, tests)?.extend(var, expr), [var]), solution))
     }
 
     /// A variable that has the value of `expression` in the rows of `node`.
@@ -60,7 +61,8 @@ impl Translator<'_> {
             Expr::Var(var) => var,
             expr => {
                 let var = self.variables.hidden();
-                *node = std::mem::replace(node, Node::unit()).then(Op::Extend(var, expr));
+                *node =
+                    std::mem::replace(node, Node::unit()).then(Op::Extend(var, expr)).bounded()?;
                 var
             }
         })
@@ -69,7 +71,7 @@ impl Translator<'_> {
     /// An expression over the rows of `node`, which gains what it needs.
     pub(super) fn over(&mut self, node: &mut Node, expression: &Expression) -> Result<Expr> {
         let (expr, tests) = self.reading(node, expression)?;
-        *node = mark(std::mem::replace(node, Node::unit()), tests);
+        *node = mark(std::mem::replace(node, Node::unit()), tests)?;
         Ok(expr)
     }
 
@@ -131,6 +133,7 @@ impl Translator<'_> {
                 self.substituted.get(&var).into_iter().for_each(|&id| expr.fix(var, id));
                 return Ok(expr);
             }
+            E::Exists(_) if tests.len() > MOST_DEPTH => return Err(PlanError::too_deep()),
             E::Exists(pattern) => {
                 let var = self.variables.hidden();
                 tests.push((var, self.pattern(pattern)?));

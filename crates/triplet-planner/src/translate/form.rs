@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use spargebra::Query;
+use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::TriplePattern;
-use triplet_dictionary::Kind;
+use triplet_dictionary::{Id, Kind};
 
 use super::Translator;
 use crate::algebra::{Node, Op};
 use crate::expression::{Expr, Function, Operation};
 use crate::path::{Automaton, Edge, Predicates};
-use crate::plan::Slice;
+use crate::plan::{Slice, Table};
 use crate::{Result, Slot, Var};
 
 impl Translator<'_> {
@@ -24,7 +25,7 @@ impl Translator<'_> {
                 node
             }
             Query::Ask { pattern, .. } => {
-                let first = Op::Slice(Slice { offset: 0, limit: Some(1), per: None });
+                let first = Op::Slice(Slice { offset: 0, limit: Some(1), per: Vec::new() });
                 self.pattern(pattern)?.then(Op::Project(Vec::new())).then(first)
             }
             Query::Construct { template, pattern, .. } => {
@@ -33,7 +34,8 @@ impl Translator<'_> {
             }
             Query::Describe { pattern, .. } => {
                 let node = self.pattern(pattern)?;
-                self.describe(node)
+                let named = self.named_resources(pattern, &node)?;
+                self.describe(node, named)
             }
         })
     }
@@ -44,10 +46,7 @@ impl Translator<'_> {
         }
         if let Op::Project(vars) = &mut node.op {
             vars.retain(|&var| self.variables.name(var).is_some());
-            let place = |var| {
-                self.written.iter().position(|name| Some(&**name) == self.variables.name(var))
-            };
-            vars.sort_by_cached_key(|&var| place(var));
+            vars.sort_by_cached_key(|&var| self.written.get(self.variables.name(var)?));
         }
     }
 
@@ -61,7 +60,7 @@ impl Translator<'_> {
         let mut blanks: Vec<Var> = self.blanks.values().copied().collect();
         blanks.sort_unstable();
         for var in blanks {
-            node = node.extend(var, Expr::fresh_blank());
+            node = node.extend(var, Expr::fresh_blank()).bounded()?;
         }
         let [s, p, o] = [(); 3].map(|()| self.variables.hidden());
         let test = |function, var| Expr::Apply(Operation::Call(function), vec![Expr::Var(var)]);
@@ -70,12 +69,40 @@ impl Translator<'_> {
         Ok(node.then(Op::Unfold(vec![s, p, o], rows)).filter(is_rdf).then(Op::Distinct))
     }
 
+    /// The terms that `DESCRIBE` lists, which it describes even if there is no solution. The
+    /// parser binds each to a variable of its own.
+    fn named_resources(&mut self, mut pattern: &GraphPattern, node: &Node) -> Result<Vec<Id>> {
+        use GraphPattern as P;
+        let mut ids =
+            Vec::from_iter(node.maybe.iter().filter_map(|var| self.substituted.get(var).copied()));
+        while let P::Slice { inner, .. } | P::OrderBy { inner, .. } | P::Project { inner, .. } =
+            pattern
+        {
+            pattern = inner;
+        }
+        while let P::Extend { inner, variable, expression: Expression::NamedNode(iri) } = pattern
+            && !self.written.contains_key(variable.as_str())
+        {
+            ids.push(self.id(iri.into())?);
+            pattern = inner;
+        }
+        Ok(ids)
+    }
+
     /// The triples of each resource, and of the blank nodes that those lead to.
-    fn describe(&mut self, node: Node) -> Node {
+    fn describe(&mut self, node: Node, named: Vec<Id>) -> Node {
         let [resource, s, p, o] = [(); 4].map(|()| self.variables.hidden());
-        let rows = node.maybe.iter().map(|&var| vec![Slot::Var(var)]).collect();
-        let resources =
-            node.then(Op::Unfold(vec![resource], rows)).filter(vec![Expr::Bound(resource)]);
+        let is_found = |var: &&Var| {
+            self.variables.name(**var).is_some() && !self.substituted.contains_key(*var)
+        };
+        let rows =
+            Vec::from_iter(node.maybe.iter().filter(is_found).map(|&var| vec![Slot::Var(var)]));
+        let found = (!rows.is_empty()).then(|| {
+            node.then(Op::Unfold(vec![resource], rows)).filter(vec![Expr::Bound(resource)])
+        });
+        let named =
+            Table { vars: vec![resource], rows: named.into_iter().map(|id| vec![id]).collect() };
+        let resources = Node::union(found.into_iter().chain([Node::leaf(Op::Table(named))]));
         let new = self.snapshot.new_terms_from(&[]);
         let new = new.take_while(|(key, _)| Kind::of(key) == Some(Kind::Blank));
         let stored = self.snapshot.dictionary().section(Kind::Blank);

@@ -22,12 +22,15 @@ use crate::expression::Expr;
 use crate::plan::{JoinKind, Table};
 use crate::{Constants, Graphs, PlanError, Result, Var, Variables};
 
+/// A wider row of `VALUES` is a table, rather than a constant for each variable.
+const MOST_PINNED: usize = 64;
+
 pub(crate) struct Translator<'a> {
     snapshot: &'a Snapshot,
     pub(crate) variables: Variables,
     pub(crate) constants: Constants,
     /// The names that the query's text has. The parser makes up others.
-    written: &'a [String],
+    written: &'a HashMap<String, usize>,
     substitutions: &'a [(String, Term)],
     /// The variables of the current subquery.
     names: HashMap<String, Var>,
@@ -43,7 +46,7 @@ pub(crate) struct Translator<'a> {
 impl<'a> Translator<'a> {
     pub(crate) fn new(
         snapshot: &'a Snapshot,
-        written: &'a [String],
+        written: &'a HashMap<String, usize>,
         substitutions: &'a [(String, Term)],
     ) -> Self {
         let (variables, constants, names, substituted, blanks, named) = Default::default();
@@ -108,7 +111,8 @@ impl<'a> Translator<'a> {
                 reason = "another crate may turn on the parser's extensions"
             )]
             _ => Err(PlanError::Unsupported("an extension of SPARQL 1.1".to_owned())),
-        })
+        })?
+        .bounded()
     }
 
     fn optional(
@@ -131,7 +135,7 @@ impl<'a> Translator<'a> {
         seen.extend(conditions.iter().flat_map(Expr::vars));
         let outer = Outer::of(&left, &seen, self.variables.hidden());
         let pairs =
-            expression::mark(Node::join([Node::leaf(Op::Outer(outer.clone())), right]), tests);
+            expression::mark(Node::join([Node::leaf(Op::Outer(outer.clone())), right]), tests)?;
         Ok(left.attach(pairs.filter(conditions), JoinKind::Left, Vec::new(), Sight::Through(outer)))
     }
 
@@ -158,7 +162,7 @@ impl<'a> Translator<'a> {
         let rows = rows.iter().map(|row| row.iter().map(&mut cell).collect());
         let rows = rows.collect::<Result<Vec<Vec<Id>>>>()?;
         let table = match &rows[..] {
-            [row] if !row.contains(&Id::NONE) => {
+            [row] if row.len() <= MOST_PINNED && !row.contains(&Id::NONE) => {
                 Node::unit().pinned(vars.iter().copied().zip(row.clone()))
             }
             _ => Node::leaf(Op::Table(Table { vars: vars.clone(), rows: rows.into() })),

@@ -1,5 +1,6 @@
 //! Projection, ordering, slicing and grouping.
 
+use hashbrown::HashSet;
 use oxrdf::Variable;
 use spargebra::algebra::{AggregateExpression, GraphPattern, OrderExpression};
 
@@ -38,10 +39,11 @@ impl Translator<'_> {
         order: &[OrderExpression],
     ) -> Result<Node> {
         let (mut node, mut keys) = (self.pattern(inner)?, Vec::new());
+        let mut seen = HashSet::new();
         for key in order {
             let (OrderExpression::Asc(expression) | OrderExpression::Desc(expression)) = key;
             let var = self.as_var(&mut node, expression)?;
-            if node.maybe.contains(&var) {
+            if node.maybe.contains(&var) && seen.insert(var) {
                 keys.push(SortKey { var, descending: matches!(key, OrderExpression::Desc(_)) });
             }
         }
@@ -54,8 +56,11 @@ impl Translator<'_> {
         start: usize,
         length: Option<usize>,
     ) -> Result<Node> {
-        let slice =
-            Slice { offset: start as u64, limit: length.map(|n| n as u64), per: self.active.var() };
+        let slice = Slice {
+            offset: start as u64,
+            limit: length.map(|n| n as u64),
+            per: Vec::from_iter(self.active.var()),
+        };
         Ok(self.pattern(inner)?.then(Op::Slice(slice)))
     }
 

@@ -18,7 +18,7 @@ impl Translator<'_> {
         if let Some(&var) = self.names.get(name) {
             return Ok(var);
         }
-        let is_written = self.written.iter().any(|written| written == name);
+        let is_written = self.written.contains_key(name);
         let var = if is_written { self.variables.named(name) } else { self.variables.hidden() };
         self.names.insert(name.to_owned(), var);
         if let Some((_, term)) = self.substitutions.iter().rfind(|(other, _)| other == name) {

@@ -1,5 +1,8 @@
 """What can go wrong. Each message names the cause and the place."""
 
+import inspect
+import warnings
+
 
 class Error(Exception):
     """The base of all of triplet's exceptions."""
@@ -62,3 +65,17 @@ class InputOutputError(Error, OSError):
 
 class MissingFileError(InputOutputError, FileNotFoundError):
     """A file or a folder does not exist."""
+
+
+class QueryWarning(UserWarning):
+    """A query or an update is valid but likely mistaken, as with a mistyped variable."""
+
+
+def _warn(message: str) -> None:
+    """Issues a warning at the line of the caller's own code."""
+    level = 1
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("triplet", "rdflib"):
+        level += 1
+        frame = frame.f_back
+    warnings.warn(message, QueryWarning, stacklevel=level)

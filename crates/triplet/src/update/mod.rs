@@ -18,7 +18,7 @@ pub use self::document::Document;
 pub use self::run::UpdateReport;
 use crate::error::Lift;
 use crate::limits::Limits;
-use crate::{CancellationToken, Error, Planner, Result, SyntaxError};
+use crate::{CancellationToken, Error, Planner, Result, SyntaxError, Warning};
 
 type Documents = dyn Fn(NamedNodeRef<'_>) -> io::Result<Document> + Send + Sync;
 
@@ -69,6 +69,12 @@ impl Update {
         })?;
         let (options, limits) = Default::default();
         Ok(Self { parsed: Arc::new(parsed), options, limits, documents: None, home: None })
+    }
+
+    /// The [warnings](crate::Query::warnings) of its templates and `WHERE` clauses.
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.parsed
+            .warnings(&self.options, &|name| self.limits.settings.functions.contains_key(name))
     }
 
     /// Chooses how the joins of each `WHERE` are ordered.

@@ -84,13 +84,6 @@ impl Groups {
         })
     }
 
-    /// Makes sure that there is a group for each of these terms of the one key.
-    pub(super) fn open(&mut self, keys: &[Id]) {
-        if !keys.is_empty() {
-            self.keys.insert(&[keys], keys.len(), &mut self.numbers);
-        }
-    }
-
     fn number(&mut self, batch: &Batch) -> Result<()> {
         if self.layout.keys.is_empty() {
             self.keys.insert(&[], batch.len.min(1), &mut self.numbers);

@@ -29,8 +29,7 @@ pub(crate) fn prepare(
     if let Some(batch) = tally::tally(&plan.inputs[0], grouping, context)? {
         return arrange(rows::of_batch(batch, None, None, context), layout.output(), plan);
     }
-    let demand =
-        demand.on(|var| grouping.always.is_empty() && grouping.keys.contains(&var)).total();
+    let demand = demand.on(|var| grouping.keys.contains(&var)).total();
     let input = || prepare_input(plan, &demand, context);
     if layout.is_in_runs {
         return arrange(runs::group(input()?, &layout, context)?, layout.output(), plan);
@@ -55,6 +54,5 @@ fn hashed(input: Source, layout: &Arc<Layout>, context: &Arc<Context>) -> Result
     for share in shares {
         all.merge(share)?;
     }
-    all.open(&layout.grouping.always);
     Ok(Some(all))
 }

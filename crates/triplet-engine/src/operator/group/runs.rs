@@ -15,7 +15,7 @@ use crate::{Batch, Result};
 /// is. A `DISTINCT` aggregate may have to spill a single group, which this way cannot.
 pub(super) fn applies(mut input: &Plan, grouping: &Grouping) -> bool {
     let &[key] = &grouping.keys[..] else { return false };
-    if !grouping.always.is_empty() || grouping.aggregates.iter().any(|it| it.distinct.is_some()) {
+    if grouping.aggregates.iter().any(|it| it.distinct.is_some()) {
         return false;
     }
     while input.order.first() == Some(&key) && input.binds(key) {

@@ -17,8 +17,6 @@ use crate::{Batch, Result};
 
 /// The tag of rows for the plain aggregates. That of a `DISTINCT` one is its place.
 const PLAIN: Id = Id(1 << 32);
-/// The tag of rows that only make their group exist.
-const NOBODY: Id = Id::MAX;
 
 pub(super) fn group(input: Source, layout: &Arc<Layout>, context: &Arc<Context>) -> Result<Boxed> {
     let tag = layout.vars.len();
@@ -43,13 +41,7 @@ pub(super) fn group(input: Source, layout: &Arc<Layout>, context: &Arc<Context>)
         let is_needed = layout.distinct.is_empty() || layout.distinct.contains(&None);
         if is_needed { sorter.push(&tagged(batch, PLAIN, &|_| true)) } else { Ok(()) }
     };
-    let mut sorter = Sorter::of(input, || Sorter::new(tag + 1, keys.clone(), None, context), push)?;
-    let always = &layout.grouping.always;
-    sorter.push(&tagged(
-        &Batch { columns: vec![always.clone(); tag], len: always.len() },
-        NOBODY,
-        &|_| true,
-    ))?;
+    let sorter = Sorter::of(input, || Sorter::new(tag + 1, keys.clone(), None, context), push)?;
     let (layout, context) = (Arc::clone(layout), Arc::clone(context));
     let open = Some(Groups::new(&layout, &context)?);
     Ok(Box::new(Sorted {
@@ -85,7 +77,7 @@ impl Sorted {
         let is_new =
             |row| (0..=tag).any(|place| self.before(place, row) != Some(columns[place][row]));
         let mut kept = Vec::new();
-        for id in (0..self.layout.distinct.len() as u64).map(Id).chain([PLAIN, NOBODY]) {
+        for id in (0..self.layout.distinct.len() as u64).map(Id).chain([PLAIN]) {
             select(rows.clone(), &mut kept, |row| {
                 columns[tag][row] == id && (id == PLAIN || is_new(row))
             });

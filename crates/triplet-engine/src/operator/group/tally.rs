@@ -28,11 +28,7 @@ pub(super) fn tally(input: &Plan, grouping: &Grouping, context: &Context) -> Res
     };
     let scan = pattern.scan(*bucket);
     let is_sorted = scan.key().and_then(|role| pattern.var(role)) == Some(key) && input.binds(key);
-    if !is_sorted
-        || pattern.is_narrowed()
-        || !grouping.always.is_empty()
-        || !grouping.aggregates.iter().all(counts_rows)
-    {
+    if !is_sorted || pattern.is_narrowed() || !grouping.aggregates.iter().all(counts_rows) {
         return Ok(None);
     }
     let mut cursor = context.snapshot.scan(scan)?;

@@ -3,15 +3,27 @@
 use std::cmp::Ordering;
 use std::fmt;
 
+use rust_decimal::Decimal;
 use triplet_dictionary::{Moment, MomentType};
+
+use crate::moment::write_moment;
+use crate::numeric::{Numeric, round_half_up};
 
 const SECOND: i128 = 1_000_000_000;
 const DAY: i128 = 86_400 * SECOND;
 
+/// XSD orders durations by where they lead from the first of these months: 1696-09, 1697-02,
+/// 1903-03 and 1903-07, counted from year 0.
+const REFERENCE_MONTHS: [i128; 4] = [1696 * 12 + 8, 1697 * 12 + 1, 1903 * 12 + 2, 1903 * 12 + 6];
+
+/// The three types of duration.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum DurationType {
+pub enum DurationType {
+    /// `xsd:duration`.
     Any,
+    /// `xsd:yearMonthDuration`.
     YearMonth,
+    /// `xsd:dayTimeDuration`.
     DayTime,
 }
 
@@ -37,7 +49,7 @@ impl DurationType {
 
 /// Months and nanoseconds, which never have opposite signs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Duration {
+pub struct Duration {
     pub(crate) of: DurationType,
     pub(crate) months: i64,
     pub(crate) nanos: i128,
@@ -53,7 +65,8 @@ fn take(text: &mut &str, unit: char, worth: i128) -> Option<i128> {
 }
 
 impl Duration {
-    pub(crate) fn of_seconds(seconds: i64) -> Self {
+    /// An `xsd:dayTimeDuration`.
+    pub fn of_seconds(seconds: i64) -> Self {
         Self { of: DurationType::DayTime, months: 0, nanos: i128::from(seconds) * SECOND }
     }
 
@@ -94,11 +107,47 @@ impl Duration {
         Self { of, months, nanos: if of == DurationType::YearMonth { 0 } else { self.nanos } }
     }
 
+    /// Its length in nanoseconds from each of XSD's reference dates.
+    pub(crate) fn lengths(self) -> [i128; 4] {
+        REFERENCE_MONTHS.map(|from| {
+            let days = first_day(from + i128::from(self.months)) - first_day(from);
+            (days * DAY).saturating_add(self.nanos)
+        })
+    }
+
     /// Their order, if it is the same whatever the lengths of the months between them.
     pub(crate) fn order(self, other: Self) -> Option<Ordering> {
-        let months = i128::from(self.months) - i128::from(other.months);
-        let with = |days: i128| (months * days * DAY).saturating_add(self.nanos).cmp(&other.nanos);
-        Some(with(28)).filter(|&order| order == with(31))
+        if self.months == other.months {
+            return Some(self.nanos.cmp(&other.nanos));
+        }
+        let mut orders = self.lengths().into_iter().zip(other.lengths()).map(|(a, b)| a.cmp(&b));
+        let first = orders.next().filter(|order| order.is_ne())?;
+        orders.all(|order| order == first).then_some(first)
+    }
+
+    /// Multiplied by a number, or else divided by it, to the nearest month or nanosecond.
+    pub(crate) fn scaled(self, by: Numeric, divides: bool) -> Option<Self> {
+        if self.months != 0 && self.nanos != 0 {
+            return None;
+        }
+        let months = scale(self.months.into(), by, divides)?.try_into().ok()?;
+        Some(Self { months, nanos: scale(self.nanos, by, divides)?, ..self })
+    }
+
+    /// How many times `other` goes into it, if both are months or both are seconds.
+    pub(crate) fn ratio(self, other: Self) -> Option<Decimal> {
+        let (ours, theirs) = match (self, other) {
+            (Self { months: 0, .. }, Self { months: 0, .. })
+                if self.of != DurationType::YearMonth =>
+            {
+                (self.nanos, other.nanos)
+            }
+            (Self { nanos: 0, .. }, Self { nanos: 0, .. }) if self.of != DurationType::DayTime => {
+                (self.months.into(), other.months.into())
+            }
+            _ => return None,
+        };
+        Numeric::Integer(ours).decimal()?.checked_div(Numeric::Integer(theirs).decimal()?)
     }
 
     pub(crate) fn negated(self) -> Option<Self> {
@@ -112,11 +161,11 @@ impl Duration {
         (i128::from(months.signum()) * nanos.signum() >= 0).then_some(Self { of, months, nanos })
     }
 
-    /// The time from `start` to `end`, which must both have a time zone or both lack one.
+    /// The time from `start` to `end`, which are of one type. A missing time zone is UTC.
     pub(crate) fn between(start: Moment, end: Moment) -> Option<Self> {
         let mut duration = Self::of_seconds(end.seconds - start.seconds);
         duration.nanos += i128::from(end.nanos) - i128::from(start.nanos);
-        (start.of == end.of && start.zone.is_some() == end.zone.is_some()).then_some(duration)
+        (start.of == end.of).then_some(duration)
     }
 
     /// The moment this long after `start`. A day that the month lacks becomes its last.
@@ -127,10 +176,11 @@ impl Duration {
             MomentType::Time if self.months != 0 => return None,
             _ if self.months != 0 => {
                 let civil = start.civil();
-                let from = civil.year * 12 + i64::from(civil.month) - 1;
-                let shift = midnight(from.checked_add(self.months)?, civil.day)?
-                    - midnight(from, civil.day)?;
-                nanos += i128::from(shift) * SECOND;
+                let from = i128::from(civil.year) * 12 + i128::from(civil.month) - 1;
+                let to = from + i128::from(self.months);
+                let day = i128::from(civil.day);
+                let last = first_day(to + 1) - first_day(to);
+                nanos += (first_day(to) + day.min(last) - first_day(from) - day) * DAY;
             }
             _ => {}
         }
@@ -140,18 +190,30 @@ impl Duration {
         let end = Moment { seconds, nanos: nanos.rem_euclid(SECOND) as u32, ..start };
         // The round trip drops the fields that the type lacks, and refuses years out of range.
         let mut text = String::new();
-        super::write_moment(end, end.of, &mut text);
+        write_moment(end, end.of, &mut text);
         Moment::parse(&text, end.of.datatype())
     }
 }
 
-/// The second at which `day`, or else the last day, of a month counted from year 0 begins.
-fn midnight(month: i64, day: u8) -> Option<i64> {
-    let (year, month) = (month.div_euclid(12), month.rem_euclid(12) + 1);
-    let sign = if year < 0 { "-" } else { "" };
-    (day.min(28)..=day).rev().find_map(|day| {
-        let text = format!("{sign}{:04}-{month:02}-{day:02}", year.unsigned_abs());
-        Some(Moment::parse(&text, MomentType::Date.datatype())?.seconds)
+/// The day on which a month begins. Months count from January of year 0, and days from its March.
+fn first_day(month: i128) -> i128 {
+    let year = (month - 2).div_euclid(12);
+    let leap_days = year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
+    365 * year + leap_days + (153 * (month - 2).rem_euclid(12) + 2) / 5
+}
+
+/// A product or a quotient, with a half rounded up. It is exact unless the factor is extreme.
+fn scale(count: i128, by: Numeric, divides: bool) -> Option<i128> {
+    let exact = || {
+        let factor = by.decimal().filter(|it| Numeric::Decimal(*it).float() == by.float())?;
+        let (units, one) = (factor.mantissa(), 10_i128.pow(factor.scale()));
+        let (above, below) =
+            if divides { (one * units.signum(), units.abs()) } else { (units, one) };
+        count.checked_mul(2 * above)?.checked_add(below)?.checked_div_euclid(2 * below)
+    };
+    exact().or_else(|| {
+        let result = if divides { count as f64 / by.double() } else { count as f64 * by.double() };
+        Numeric::Double(round_half_up(result)).truncated()
     })
 }
 

@@ -3,7 +3,6 @@
 //! Integers have 128 bits. Decimals have 96 bits of digits, at most 28 of them after the point.
 //! A result with more fraction digits is rounded, and one that is too large is an error.
 
-use std::cmp::Ordering;
 use std::fmt::Write;
 
 use oxrdf::vocab::xsd;
@@ -12,18 +11,27 @@ use triplet_dictionary::Number;
 
 /// A number of one of the four types that arithmetic knows.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Numeric {
+pub enum Numeric {
+    /// `xsd:integer`.
     Integer(i128),
+    /// `xsd:decimal`.
     Decimal(Decimal),
+    /// `xsd:float`.
     Float(f32),
+    /// `xsd:double`.
     Double(f64),
 }
 
+/// A binary arithmetic operator.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Arithmetic {
+pub enum Arithmetic {
+    /// `+`.
     Add,
+    /// `-`.
     Subtract,
+    /// `*`.
     Multiply,
+    /// `/`.
     Divide,
 }
 
@@ -44,7 +52,7 @@ fn scaled(units: i128, scale: u32) -> f64 {
 
 /// The double nearest to a stored number, by which the dictionary sorts it.
 #[inline]
-pub(crate) fn nearest(number: Number) -> f64 {
+pub fn nearest(number: Number) -> f64 {
     match number {
         Number::Integer(value) => value as f64,
         Number::Decimal { units, scale } => scaled(units.into(), scale.into()),
@@ -55,7 +63,7 @@ pub(crate) fn nearest(number: Number) -> f64 {
 
 /// Bits that sort as in a number's key: the two zeros are equal, and NaN is last.
 #[inline]
-pub(crate) fn ordered_bits(value: f64) -> u64 {
+pub fn ordered_bits(value: f64) -> u64 {
     let bits = (value + 0.0).to_bits();
     match value {
         _ if value.is_nan() => u64::MAX,
@@ -64,9 +72,17 @@ pub(crate) fn ordered_bits(value: f64) -> u64 {
     }
 }
 
+/// XPath's rounding: a half goes towards positive infinity.
+#[inline]
+pub fn round_half_up(value: f64) -> f64 {
+    let floor = value.floor();
+    if value - floor >= 0.5 { (floor + 1.0).copysign(value) } else { floor }
+}
+
 impl Arithmetic {
+    /// The result on two doubles.
     #[inline]
-    pub(crate) fn on_doubles(self, a: f64, b: f64) -> f64 {
+    pub fn on_doubles(self, a: f64, b: f64) -> f64 {
         match self {
             Self::Add => a + b,
             Self::Subtract => a - b,
@@ -77,7 +93,7 @@ impl Arithmetic {
 
     /// The result, or `None` on overflow or an exact division by zero.
     #[inline]
-    pub(crate) fn apply(self, a: Numeric, b: Numeric) -> Option<Numeric> {
+    pub fn apply(self, a: Numeric, b: Numeric) -> Option<Numeric> {
         use Numeric::{Double, Float, Integer};
         Some(match (self, a, b) {
             (Self::Add, Integer(a), Integer(b)) => Integer(a.checked_add(b)?),
@@ -106,7 +122,7 @@ impl Arithmetic {
 impl Numeric {
     /// A stored number, unless it is wide.
     #[inline]
-    pub(crate) fn narrow(number: Number) -> Option<Self> {
+    pub fn narrow(number: Number) -> Option<Self> {
         Some(match number {
             Number::Integer(value) => Self::Integer(value.into()),
             Number::Decimal { units, scale } => {
@@ -119,7 +135,7 @@ impl Numeric {
     }
 
     /// The number that was parsed from `text`, if no digit is lost.
-    pub(crate) fn exact(number: Number, text: &str) -> Option<Self> {
+    pub fn exact(number: Number, text: &str) -> Option<Self> {
         match number {
             Number::WideInteger(_) => text.parse().ok().map(Self::Integer),
             Number::WideDecimal(_) => {
@@ -134,7 +150,7 @@ impl Numeric {
     }
 
     /// The decimal nearest to a well-formed decimal's text, unless it is too large.
-    pub(crate) fn rounded(text: &str) -> Option<Self> {
+    pub fn rounded(text: &str) -> Option<Self> {
         let unsigned = text.trim_start_matches(['+', '-']).trim_start_matches('0');
         // Sixty characters hold every digit that can be kept, and the one that rounds them.
         let digits = format!("0{}", unsigned.get(..60).unwrap_or(unsigned));
@@ -142,8 +158,9 @@ impl Numeric {
         Some(Self::Decimal(if text.starts_with('-') { -magnitude } else { magnitude }))
     }
 
+    /// The nearest double.
     #[inline]
-    pub(crate) fn double(self) -> f64 {
+    pub fn double(self) -> f64 {
         match self {
             Self::Integer(value) => {
                 i64::try_from(value).map_or_else(|_| value as f64, |value| value as f64)
@@ -154,28 +171,43 @@ impl Numeric {
         }
     }
 
+    /// The nearest float. Going by way of a double would round twice.
     #[inline]
-    pub(crate) fn float(self) -> f32 {
-        self.double() as f32
-    }
-
-    /// As a decimal. A float or double gives the shortest digits that identify it.
-    #[inline]
-    pub(crate) fn decimal(self) -> Option<Decimal> {
+    pub fn float(self) -> f32 {
+        /// The bits of a double that a float lacks, when it lies halfway between two floats.
+        const HALFWAY: u64 = 1 << 28;
+        let double = self.double();
         match self {
-            Self::Integer(value) => Decimal::try_from_i128_with_scale(value, 0).ok(),
-            Self::Decimal(value) => Some(value),
-            Self::Float(value) => Self::decimal_of(value.is_finite(), &value.to_string()),
-            Self::Double(value) => Self::decimal_of(value.is_finite(), &value.to_string()),
+            Self::Integer(value) => value as f32,
+            Self::Decimal(value) if double.to_bits() % (2 * HALFWAY) == HALFWAY => {
+                value.to_string().parse().unwrap_or(f32::NAN)
+            }
+            _ => double as f32,
         }
     }
 
-    fn decimal_of(is_finite: bool, text: &str) -> Option<Decimal> {
-        is_finite.then(|| Self::rounded(text)?.decimal())?
+    /// As a decimal. A float or double with a fraction gives the shortest digits that identify it.
+    #[inline]
+    pub fn decimal(self) -> Option<Decimal> {
+        match self {
+            Self::Integer(value) => Decimal::try_from_i128_with_scale(value, 0).ok(),
+            Self::Decimal(value) => Some(value),
+            _ => self.floating_as_decimal(),
+        }
+    }
+
+    fn floating_as_decimal(self) -> Option<Decimal> {
+        let text = match self {
+            _ if !self.double().is_finite() => return None,
+            _ if self.double().fract() == 0.0 => return Self::Integer(self.truncated()?).decimal(),
+            Self::Float(value) => value.to_string(),
+            _ => self.double().to_string(),
+        };
+        Self::rounded(&text)?.decimal()
     }
 
     /// Its whole part.
-    pub(crate) fn truncated(self) -> Option<i128> {
+    pub fn truncated(self) -> Option<i128> {
         match self {
             Self::Integer(value) => Some(value),
             Self::Decimal(value) => Some(value.mantissa() / 10_i128.pow(value.scale())),
@@ -185,8 +217,9 @@ impl Numeric {
         }
     }
 
+    /// Its effective boolean value.
     #[inline]
-    pub(crate) fn truth(self) -> bool {
+    pub fn truth(self) -> bool {
         match self {
             Self::Integer(value) => value != 0,
             Self::Decimal(value) => !value.is_zero(),
@@ -203,24 +236,6 @@ impl Numeric {
         })
     }
 
-    /// Their order after promotion, or `None` if either is NaN.
-    #[inline]
-    pub(crate) fn compare(self, other: Self) -> Option<Ordering> {
-        match (self, other) {
-            (Self::Integer(a), Self::Integer(b)) => Some(a.cmp(&b)),
-            (Self::Double(_), _) | (_, Self::Double(_)) => {
-                self.double().partial_cmp(&other.double())
-            }
-            (Self::Float(_), _) | (_, Self::Float(_)) => self.float().partial_cmp(&other.float()),
-            // An integer that no decimal can hold lies beyond them all.
-            _ => match (self.decimal(), other.decimal()) {
-                (Some(a), Some(b)) => Some(a.cmp(&b)),
-                (None, _) => self.double().partial_cmp(&0.0),
-                (_, None) => 0.0.partial_cmp(&other.double()),
-            },
-        }
-    }
-
     pub(crate) fn datatype(self) -> &'static str {
         match self {
             Self::Integer(_) => xsd::INTEGER.as_str(),
@@ -231,7 +246,7 @@ impl Numeric {
     }
 
     /// Appends the canonical form of XSD 1.1.
-    pub(crate) fn write(self, out: &mut String) {
+    pub fn write(self, out: &mut String) {
         let start = out.len();
         let _ = match self {
             Self::Integer(value) => return out.push_str(itoa::Buffer::new().format(value)),

@@ -6,11 +6,23 @@ use std::fmt::Write;
 use triplet_dictionary::{Moment, MomentType};
 
 /// How far from UTC a value without a time zone may be, in seconds.
-pub(crate) const ZONE_SPAN: i64 = 14 * 3600;
+pub const ZONE_SPAN: i64 = 14 * 3600;
+
+/// The type with this name in XSD's namespace.
+pub(crate) fn moment_type(name: &str) -> Option<MomentType> {
+    Some(match name {
+        "dateTime" | "dateTimeStamp" => MomentType::DateTime,
+        "date" => MomentType::Date,
+        "time" => MomentType::Time,
+        "gYearMonth" => MomentType::YearMonth,
+        "gYear" => MomentType::Year,
+        _ => return None,
+    })
+}
 
 /// The order of two moments of one type, or `None` if it depends on a missing time zone.
 #[inline]
-pub(super) fn order(a: Moment, b: Moment) -> Option<Ordering> {
+pub(crate) fn order(a: Moment, b: Moment) -> Option<Ordering> {
     let shifted = |seconds: i64| (a.seconds + seconds, a.nanos).cmp(&(b.seconds, b.nanos));
     if a.zone.is_some() == b.zone.is_some() {
         return Some(shifted(0));
@@ -44,7 +56,7 @@ pub(crate) fn write_moment(moment: Moment, of: MomentType, out: &mut String) {
 }
 
 /// Appends a time zone, if there is one.
-pub(crate) fn write_zone(zone: Option<i16>, out: &mut String) {
+pub fn write_zone(zone: Option<i16>, out: &mut String) {
     match zone {
         None => {}
         Some(0) => out.push('Z'),

@@ -4,6 +4,7 @@
 mod allocator;
 #[cfg(target_os = "linux")]
 mod bus_error;
+mod cell;
 mod commands;
 mod failure;
 mod numbers;

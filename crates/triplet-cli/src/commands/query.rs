@@ -2,13 +2,12 @@
 
 use std::io::{self, BufWriter, Write};
 
-use triplet::model::vocab::xsd;
 use triplet::model::{Term, Triple, Variable};
 use triplet::{QueryResults, ResultsFormat};
 
 use crate::failure::{Failure, Outcome};
 use crate::question::Question;
-use crate::table;
+use crate::{cell, table};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -86,6 +85,8 @@ fn write_table(results: QueryResults) -> Outcome {
         QueryResults::Solutions(solutions) => {
             let header: Vec<String> =
                 solutions.variables().iter().map(Variable::to_string).collect();
+            let cell =
+                |it: &Option<Term>| it.as_ref().map_or(String::new(), |it| cell::of(it.as_ref()));
             table::write(
                 &mut out,
                 &header,
@@ -94,33 +95,11 @@ fn write_table(results: QueryResults) -> Outcome {
         }
         QueryResults::Graph(triples) => {
             let row = |it: Triple| {
-                vec![it.subject.to_string(), it.predicate.to_string(), cell(&Some(it.object))]
+                let terms = [it.subject.into(), it.predicate.into(), it.object];
+                terms.iter().map(|term| cell::of(term.as_ref())).collect()
             };
             let header = ["subject", "predicate", "object"].map(String::from);
             table::write(&mut out, &header, triples.map(|triple| Ok(row(triple?))))
         }
-    }
-}
-
-/// A term as Turtle would write it with the prefix `xsd:`.
-fn cell(term: &Option<Term>) -> String {
-    let Some(Term::Literal(literal)) = term else {
-        return term.as_ref().map(Term::to_string).unwrap_or_default();
-    };
-    let (text, datatype) = (literal.value(), literal.datatype());
-    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    let is_bare = match datatype {
-        xsd::INTEGER => is_digits(unsigned),
-        xsd::DECIMAL => unsigned.split_once('.').is_some_and(|(a, b)| is_digits(a) && is_digits(b)),
-        xsd::BOOLEAN => text == "true" || text == "false",
-        _ => false,
-    };
-    let full = literal.to_string();
-    let name = datatype.as_str().strip_prefix("http://www.w3.org/2001/XMLSchema#");
-    match name.zip(full.strip_suffix(&datatype.to_string())) {
-        _ if is_bare => text.to_owned(),
-        Some((name, quoted)) => format!("{quoted}xsd:{name}"),
-        None => full,
     }
 }

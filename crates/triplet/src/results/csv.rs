@@ -26,12 +26,13 @@ impl RowFormat for Csv {
         }
     }
 
-    fn term(&self, term: TermRef<'_>, out: &mut Vec<u8>) {
+    fn term(&self, term: TermRef<'_>, out: &mut Vec<u8>) -> Result<()> {
         match term {
             TermRef::NamedNode(node) => push_cell(node.as_str(), self.is_safe, out),
             TermRef::Literal(literal) => push_cell(literal.value(), self.is_safe, out),
             other => push_cell(&other.to_string(), self.is_safe, out),
         }
+        Ok(())
     }
 
     fn close(&self, out: &mut Vec<u8>) {

@@ -39,7 +39,7 @@ impl RowFormat for Json {
         }
     }
 
-    fn term(&self, term: TermRef<'_>, out: &mut Vec<u8>) {
+    fn term(&self, term: TermRef<'_>, out: &mut Vec<u8>) -> Result<()> {
         match term {
             TermRef::NamedNode(node) => {
                 push_string(br#":{"type":"uri","value":"#, node.as_str(), out)
@@ -57,6 +57,7 @@ impl RowFormat for Json {
             }
         }
         out.push(b'}');
+        Ok(())
     }
 
     fn close(&self, out: &mut Vec<u8>) {

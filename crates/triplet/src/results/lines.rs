@@ -7,8 +7,8 @@ use oxrdf::{LiteralRef, TermRef};
 
 use super::rows::{self, RowFormat};
 use super::{Solutions, Triples};
-use crate::Result;
 use crate::spelling::{Spelled, is_escaped};
+use crate::{Error, Result};
 
 enum Lines {
     Tsv,
@@ -32,7 +32,7 @@ impl RowFormat for Lines {
         }
     }
 
-    fn term(&self, term: TermRef<'_>, out: &mut Vec<u8>) {
+    fn term(&self, term: TermRef<'_>, out: &mut Vec<u8>) -> Result<()> {
         let is_special = |byte| !(b' '..0x7f).contains(&byte) | (byte == b'"') | (byte == b'\\');
         let pieces = match term {
             TermRef::NamedNode(node) if !rows::has_any(node.as_str(), is_escaped) => {
@@ -46,15 +46,32 @@ impl RowFormat for Lines {
             TermRef::Literal(it) if matches!(self, Self::Tsv) && is_bare(it) => {
                 ["", it.value(), ""]
             }
-            // Writing to memory cannot fail.
-            _ => return drop(write!(out, "{}", Spelled(term))),
+            _ => {
+                if matches!(self, Self::Tsv) {
+                    check_names(term)?;
+                }
+                return write!(out, "{}", Spelled(term)).map_err(Error::output);
+            }
         };
         pieces.iter().for_each(|piece| out.extend_from_slice(piece.as_bytes()));
+        Ok(())
     }
 
     fn close(&self, out: &mut Vec<u8>) {
         out.extend_from_slice(if matches!(self, Self::Tsv) { b"\n" } else { b" .\n" });
     }
+}
+
+/// Labels and language tags have no escapes, and one that an application made unchecked could end
+/// its cell.
+fn check_names(term: TermRef<'_>) -> Result<()> {
+    let name = match term {
+        TermRef::BlankNode(node) => node.as_str(),
+        TermRef::Literal(literal) => literal.language().unwrap_or_default(),
+        TermRef::NamedNode(_) => "",
+    };
+    let unfit = name.chars().find(|&character| character <= ' ' || character == '"');
+    unfit.map_or(Ok(()), |character| Err(rows::cannot_carry("TSV", character, name)))
 }
 
 /// Whether Turtle reads the literal's text, without quotes, as this same literal.

@@ -8,6 +8,7 @@ mod rows;
 mod solutions;
 mod triples;
 mod write;
+mod xml;
 
 pub use batch::{SolutionBatch, SolutionColumn};
 pub use solutions::{Solution, Solutions};

@@ -26,7 +26,8 @@ pub(super) trait RowFormat: Sync {
     /// Goes before a cell. `bound` says how many cells before it were bound, if it is itself.
     fn separate(&self, column: usize, bound: Option<usize>, out: &mut Vec<u8>);
 
-    fn term(&self, term: TermRef<'_>, out: &mut Vec<u8>);
+    /// Fails if the format cannot carry the term.
+    fn term(&self, term: TermRef<'_>, out: &mut Vec<u8>) -> Result<()>;
 
     fn close(&self, out: &mut Vec<u8>);
 }
@@ -92,7 +93,7 @@ impl Lane {
                     text.extend_from_within(seen.1..seen.2);
                 } else if let Some(term) = column.reader.term(id).lift()? {
                     let start = text.len();
-                    format.term(term, text);
+                    format.term(term, text)?;
                     *seen = (id, start, text.len());
                 }
                 bound += usize::from(!id.is_none());
@@ -115,10 +116,10 @@ pub(super) fn write<F: RowFormat>(
     let (mut lanes, mut spare) =
         (vec![Lane { rows: first, ..Lane::new(&execution) }], Batch::default());
     let mut more = lanes[0].rows.len > 0 || lanes[0].take(&mut execution, 1, &mut spare)?;
+    lanes[0].encode(format)?;
     writer.write_all(head).map_err(Error::output)?;
     let (mut written, mut skipped) = (0, F::BETWEEN.len());
     loop {
-        workers::for_each(&mut lanes, |lane| lane.encode(format))?;
         for lane in &mut lanes {
             while !lane.text.is_empty() {
                 writer
@@ -141,7 +142,16 @@ pub(super) fn write<F: RowFormat>(
         if lanes[0].rows.len == 0 {
             return Ok(());
         }
+        workers::for_each(&mut lanes, |lane| lane.encode(format))?;
     }
+}
+
+/// The error for a character of `text` that a format has no way to write.
+#[cold]
+pub(super) fn cannot_carry(format: &str, character: char, text: &str) -> Error {
+    let code = u32::from(character);
+    let start: String = text.chars().take(60).collect();
+    Error::Unsupported(format!("writing U+{code:04X}, which is in {start:?}, as {format} results"))
 }
 
 /// Whether any byte of `text` is special. It tests sixteen at a time, the last ones overlapping.

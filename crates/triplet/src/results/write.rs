@@ -6,7 +6,7 @@ use oxrdf::GraphNameRef;
 use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfSerializer};
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
 
-use super::{QueryResults, Solutions, Triples, csv, json, lines};
+use super::{QueryResults, Triples, csv, json, lines, xml};
 use crate::dump::{self, Blocks};
 use crate::{Error, Result};
 
@@ -22,7 +22,7 @@ pub enum ResultsFormat {
     Tsv,
     /// SPARQL results as JSON.
     Json,
-    /// SPARQL results as XML.
+    /// SPARQL results as XML, which cannot hold most control characters.
     Xml,
     /// A graph as N-Triples.
     NTriples,
@@ -84,7 +84,7 @@ impl QueryResults {
             (Self::Solutions(rows), ResultsFormat::CsvSafe) => csv::write(rows, true, &mut writer)?,
             (Self::Solutions(rows), ResultsFormat::Json) => json::write(rows, &mut writer)?,
             (Self::Solutions(rows), ResultsFormat::Tsv) => lines::write_tsv(rows, &mut writer)?,
-            (Self::Solutions(rows), _) => write_solutions(rows, results, &mut writer)?,
+            (Self::Solutions(rows), _) => xml::write(rows, &mut writer)?,
         }
         if is_line_open {
             writer.write_all(b"\n").map_err(Error::output)?;
@@ -118,22 +118,4 @@ fn write_rdf_xml(mut triples: Triples, mut writer: impl Write) -> Result<()> {
         writer.write_all(text?.as_bytes()).map_err(Error::output)?;
     }
     writeln!(writer, "</rdf:RDF>").map_err(Error::output)
-}
-
-fn write_solutions(
-    mut solutions: Solutions,
-    serializer: QueryResultsSerializer,
-    writer: impl Write,
-) -> Result<()> {
-    let variables = solutions.variables().to_vec();
-    let mut more = solutions.advance()?;
-    let serializer = serializer.serialize_solutions_to_writer(writer, variables.clone());
-    let mut serializer = serializer.map_err(Error::output)?;
-    while more {
-        let terms = solutions.terms().collect::<Result<Vec<_>>>()?;
-        let bound = variables.iter().zip(terms).filter_map(|(name, term)| Some((name, term?)));
-        serializer.serialize(bound).map_err(Error::output)?;
-        more = solutions.advance()?;
-    }
-    serializer.finish().map(drop).map_err(Error::output)
 }

@@ -1,8 +1,9 @@
 //! Terms as N-Triples and Turtle spell them, including those that a lenient load kept.
 
+use std::borrow::Cow;
 use std::fmt::{self, Display};
 
-use oxrdf::{GraphNameRef, LiteralRef, QuadRef, TermRef};
+use oxrdf::{BlankNodeRef, GraphNameRef, LiteralRef, QuadRef, TermRef};
 
 /// Displays as `oxrdf` does, but with an escape for each character that cannot stand in an IRI.
 pub(crate) struct Spelled<T>(pub(crate) T);
@@ -25,6 +26,33 @@ fn write_escaped(f: &mut fmt::Formatter<'_>, mut iri: &str) -> fmt::Result {
     write!(f, "{iri}>")
 }
 
+/// XML's `NameStartChar` without the colon, which is also Turtle's `PN_CHARS_U`.
+pub(crate) fn starts_name(character: char) -> bool {
+    matches!(character, 'a'..='z' | 'A'..='Z' | '_' | 'À'..='Ö' | 'Ø'..='ö' | 'ø'..='\u{2ff}'
+        | '\u{370}'..='\u{37d}' | '\u{37f}'..='\u{1fff}' | '\u{200c}' | '\u{200d}'
+        | '\u{2070}'..='\u{218f}' | '\u{2c00}'..='\u{2fef}' | '\u{3001}'..='\u{d7ff}'
+        | '\u{f900}'..='\u{fdcf}' | '\u{fdf0}'..='\u{fffd}' | '\u{10000}'..='\u{effff}')
+}
+
+/// XML's `NameChar` without the colon.
+pub(crate) fn continues_name(character: char) -> bool {
+    matches!(character, '0'..='9' | '-' | '.' | '·' | '\u{300}'..='\u{36f}' | '\u{203f}' | '\u{2040}')
+        || starts_name(character)
+}
+
+/// A blank node's label, or one in hexadecimal if that is not a name whose first character
+/// `may_start` it. No two nodes get the same.
+pub(crate) fn label(node: BlankNodeRef<'_>, may_start: impl Fn(char) -> bool) -> Cow<'_, str> {
+    const ESCAPE: &str = "hex--";
+    let text = node.as_str();
+    let is_name =
+        text.starts_with(may_start) && text.chars().all(continues_name) && !text.ends_with('.');
+    match is_name && !text.starts_with(ESCAPE) {
+        true => text.into(),
+        false => text.bytes().fold(ESCAPE.to_owned(), |all, it| all + &format!("{it:02x}")).into(),
+    }
+}
+
 impl Display for Spelled<TermRef<'_>> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
@@ -34,6 +62,9 @@ impl Display for Spelled<TermRef<'_>> {
             TermRef::Literal(literal) if needs_escapes(literal.datatype().as_str()) => {
                 write!(f, "{}^^", LiteralRef::new_simple_literal(literal.value()))?;
                 write_escaped(f, literal.datatype().as_str())
+            }
+            TermRef::BlankNode(node) => {
+                write!(f, "_:{}", label(node, |first| starts_name(first) || first.is_ascii_digit()))
             }
             term => term.fmt(f),
         }

@@ -2,13 +2,12 @@
 
 use std::io::{BufWriter, Write};
 
-use oxrdf::GraphNameRef;
-use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfSerializer};
+use oxrdf::{GraphNameRef, TripleRef};
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
 
 use super::{QueryResults, Triples, csv, json, lines, xml};
-use crate::dump::{self, Blocks};
-use crate::{Error, Result};
+use crate::dump::Serializer;
+use crate::{Error, RdfFormat, Result};
 
 /// A format for the answer to a query.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -30,7 +29,7 @@ pub enum ResultsFormat {
     Turtle,
     /// A graph as RDF/XML, which [cannot hold every triple](crate::Snapshot::dump).
     RdfXml,
-    /// A graph as JSON-LD.
+    /// A graph as JSON-LD, which [cannot hold an invalid term](crate::Snapshot::dump).
     JsonLd,
 }
 
@@ -68,9 +67,15 @@ impl QueryResults {
             (Self::Graph(triples), ResultsFormat::NTriples) => {
                 lines::write_n_triples(triples, &mut writer)?
             }
-            (Self::Graph(triples), ResultsFormat::Turtle) => write_turtle(triples, &mut writer)?,
-            (Self::Graph(triples), ResultsFormat::RdfXml) => write_rdf_xml(triples, &mut writer)?,
-            (Self::Graph(triples), ResultsFormat::JsonLd) => write_json_ld(triples, &mut writer)?,
+            (Self::Graph(triples), ResultsFormat::Turtle) => {
+                write_graph(triples, RdfFormat::Turtle, &mut writer)?
+            }
+            (Self::Graph(triples), ResultsFormat::RdfXml) => {
+                write_graph(triples, RdfFormat::RdfXml, &mut writer)?
+            }
+            (Self::Graph(triples), ResultsFormat::JsonLd) => {
+                write_graph(triples, RdfFormat::JsonLd, &mut writer)?
+            }
             (Self::Graph(_), _) => {
                 return mismatch("a graph is written as N-Triples, Turtle, RDF/XML or JSON-LD");
             }
@@ -93,29 +98,10 @@ impl QueryResults {
     }
 }
 
-fn write_turtle(mut triples: Triples, writer: &mut impl Write) -> Result<()> {
-    let (mut blocks, graph) = (Blocks::default(), GraphNameRef::DefaultGraph);
-    while let Some(written) =
-        triples.with_next(|triple| blocks.write(writer, triple.in_graph(graph)))?
-    {
-        written.map_err(Error::output)?;
-    }
-    blocks.close(writer).map_err(Error::output)
-}
-
-fn write_json_ld(mut triples: Triples, writer: impl Write) -> Result<()> {
-    let format = RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
-    let mut serializer = RdfSerializer::from_format(format).for_writer(writer);
-    while let Some(written) = triples.with_next(|triple| serializer.serialize_triple(triple))? {
-        written.map_err(Error::output)?;
-    }
-    serializer.finish().map(drop).map_err(Error::output)
-}
-
-fn write_rdf_xml(mut triples: Triples, mut writer: impl Write) -> Result<()> {
-    dump::open_rdf_xml(&mut writer)?;
-    while let Some(text) = triples.with_next(dump::description)? {
-        writer.write_all(text?.as_bytes()).map_err(Error::output)?;
-    }
-    writeln!(writer, "</rdf:RDF>").map_err(Error::output)
+fn write_graph(mut triples: Triples, format: RdfFormat, writer: impl Write) -> Result<()> {
+    let mut serializer = Serializer::new(writer, format)?;
+    let mut write =
+        |triple: TripleRef<'_>| serializer.quad(triple.in_graph(GraphNameRef::DefaultGraph));
+    while triples.with_next(&mut write)?.transpose()?.is_some() {}
+    serializer.finish()
 }

@@ -11,6 +11,8 @@ use crate::{BLOCK_TERMS, FILE, Id, Kind, Moment, Number, key};
 /// Front-coded text that shares one symbol table. Neighbours in the order are alike, so a table
 /// for each stretch follows changes of script and vocabulary.
 const STRETCH_BYTES: usize = 512 * 1024;
+/// Long terms end a stretch even within a block, so that they are not all held at once.
+const MOST_STRETCH_BYTES: usize = 4 * STRETCH_BYTES;
 
 /// Builds the dictionary file of a generation.
 pub struct DictionaryWriter<'a> {
@@ -28,6 +30,8 @@ pub struct DictionaryWriter<'a> {
     /// The entries of the stretch: how much each shares with the one before, and its suffix's end.
     stretch: Vec<(usize, usize)>,
     suffixes: Vec<u8>,
+    /// The encoder of a block that is written in part.
+    unfinished: Option<Encoder>,
 }
 
 impl<'a> DictionaryWriter<'a> {
@@ -46,6 +50,7 @@ impl<'a> DictionaryWriter<'a> {
             previous: Vec::new(),
             stretch: Vec::new(),
             suffixes: Vec::new(),
+            unfinished: None,
         })
     }
 
@@ -56,7 +61,8 @@ impl<'a> DictionaryWriter<'a> {
             self.push_value(key)?;
         }
         let starts_block = self.terms.is_multiple_of(BLOCK_TERMS);
-        if starts_block && self.suffixes.len() >= STRETCH_BYTES {
+        let is_due = self.unfinished.is_some() || self.suffixes.len() >= STRETCH_BYTES;
+        if (starts_block && is_due) || self.suffixes.len() >= MOST_STRETCH_BYTES {
             self.write_stretch()?;
         }
         if starts_block || self.previous[0] != kind as u8 {
@@ -95,23 +101,31 @@ impl<'a> DictionaryWriter<'a> {
         let ends = self.stretch.iter().map(|&(_, end)| end);
         let suffixes = ends.map(|end| &self.suffixes[std::mem::replace(&mut start, end)..end]);
         let suffixes: Vec<&[u8]> = suffixes.collect();
-        let encoder = Encoder::train(&suffixes);
-        let table = self.tables.len() / TABLE_BYTES as u64;
-        self.tables.write(&encoder.table())?;
-        let (mut block, mut codes) = (Vec::new(), Vec::new());
-        let per_block = BLOCK_TERMS as usize;
-        for (entries, suffixes) in self.stretch.chunks(per_block).zip(suffixes.chunks(per_block)) {
-            block.clear();
-            for (&(shared, _), suffix) in entries.iter().zip(suffixes) {
-                encoder.encode(suffix, &mut codes);
-                varint::push(&mut block, shared as u64);
-                varint::push(&mut block, codes.len() as u64);
-                block.extend_from_slice(&codes);
+        let encoder = match self.unfinished.take() {
+            Some(encoder) => encoder,
+            None => {
+                let encoder = Encoder::train(&suffixes);
+                self.tables.write(&encoder.table())?;
+                encoder
             }
-            self.directory.push(&[self.written, table])?;
-            self.file.write(&block)?;
-            self.written += block.len() as u64;
+        };
+        let table = self.tables.len() / TABLE_BYTES as u64 - 1;
+        let mut lengths = Vec::new();
+        let mut codes = Vec::new();
+        let numbers = self.terms - self.stretch.len() as u64..;
+        for (number, (&(shared, _), suffix)) in numbers.zip(self.stretch.iter().zip(suffixes)) {
+            if number.is_multiple_of(BLOCK_TERMS) {
+                self.directory.push(&[self.written, table])?;
+            }
+            encoder.encode(suffix, &mut codes);
+            lengths.clear();
+            varint::push(&mut lengths, shared as u64);
+            varint::push(&mut lengths, codes.len() as u64);
+            self.file.write(&lengths)?;
+            self.file.write(&codes)?;
+            self.written += (lengths.len() + codes.len()) as u64;
         }
+        self.unfinished = (!self.terms.is_multiple_of(BLOCK_TERMS)).then_some(encoder);
         self.stretch.clear();
         self.suffixes.clear();
         Ok(())

@@ -1,14 +1,24 @@
 //! The one seam that every durable write passes, so that tests can fail it.
 
 use std::fmt::Debug;
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
 
-/// The operations that change a store on disk.
+use crate::Access;
+
+/// The operations that change a store on disk, and the one whose answer may be out of date.
 pub trait Disk: Debug + Send + Sync {
     /// Creates a file, emptying it if it exists.
     fn create(&self, path: &Path) -> io::Result<Box<dyn DiskFile>>;
+    /// As [`create`](Self::create), with an owner and a mode if the disk has such things.
+    fn create_with(&self, path: &Path, _access: Access) -> io::Result<Box<dyn DiskFile>> {
+        self.create(path)
+    }
+    /// A `stat`, which a network file system may answer from its cache. No write relies on it.
+    fn metadata(&self, path: &Path) -> io::Result<Metadata> {
+        fs::metadata(path)
+    }
     /// Opens a file that exists, to change it in place.
     fn edit(&self, path: &Path) -> io::Result<Box<dyn EditedFile>>;
     /// Creates a folder whose parent exists.
@@ -41,7 +51,16 @@ pub struct OsDisk;
 
 impl Disk for OsDisk {
     fn create(&self, path: &Path) -> io::Result<Box<dyn DiskFile>> {
-        Ok(Box::new(File::create(path)?))
+        self.create_with(path, Access::default())
+    }
+
+    fn create_with(&self, path: &Path, access: Access) -> io::Result<Box<dyn DiskFile>> {
+        Ok(Box::new(match access.create(path) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+                fs::remove_file(path).and_then(|()| access.create(path))?
+            }
+            created => created?,
+        }))
     }
 
     fn edit(&self, path: &Path) -> io::Result<Box<dyn EditedFile>> {

@@ -7,15 +7,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use crate::access::StoreAccess;
 use crate::lock::{LOCK, Lock};
 use crate::log::holds_records;
 use crate::{
-    Disk, Fault, FolderWriter, GenerationFiles, Log, Manifest, OsDisk, Result, StorageError,
+    Access, Disk, Fault, FolderWriter, GenerationFiles, Log, Manifest, OsDisk, Result, StorageError,
 };
 
 pub(crate) const MANIFEST: &str = "manifest";
 pub(crate) const NEXT_MANIFEST: &str = "manifest.next";
-const QUEUE: &str = "queue";
+pub(crate) const QUEUE: &str = "queue";
 const GENERATION: &str = "generation-";
 /// How a file system above the store's, such as a read-only root, may refuse a sync.
 const UNSYNCABLE: [ErrorKind; 3] =
@@ -82,13 +83,6 @@ impl Folder {
         }
     }
 
-    /// Whether the path is free, or a folder that holds nothing of anybody's.
-    pub(crate) fn is_vacant(&self) -> bool {
-        let is_trifle =
-            |name: &std::ffi::OsString| [LOCK, QUEUE, "lost+found"].iter().any(|own| name == *own);
-        !self.path.is_file() && self.names().iter().all(is_trifle)
-    }
-
     pub(crate) fn without_manifest(&self) -> StorageError {
         match self.path.exists() {
             true => self.not_a_store("the folder has no manifest"),
@@ -115,19 +109,72 @@ impl Folder {
     /// Becomes the one writer, waiting up to `patience` for another to finish. Creates the folder
     /// if need be, and removes what an interrupted writer left.
     pub fn lock(&self, patience: Duration) -> Result<FolderWriter> {
-        if self.manifest()?.is_none() {
+        self.lock_with(patience, None)
+    }
+
+    /// As [`lock`](Self::lock). New files get `access`, or else the store's own.
+    pub(crate) fn lock_with(
+        &self,
+        patience: Duration,
+        access: Option<StoreAccess>,
+    ) -> Result<FolderWriter> {
+        let manifest = self.manifest()?;
+        if manifest.is_none() {
             self.create()?;
         }
+        let access = access.unwrap_or_else(|| self.access(manifest.as_ref()));
+        FolderWriter::new(self.clone(), self.take_lock(patience, access.files)?, access)
+    }
+
+    pub(crate) fn take_lock(&self, patience: Duration, access: Access) -> Result<Lock> {
         let began = Instant::now();
         let take = |name| {
-            let lock = Lock::take(&self.path.join(name), patience.saturating_sub(began.elapsed()))?;
+            let left = patience.saturating_sub(began.elapsed());
+            let lock = Lock::take(&self.path.join(name), left, access)?;
             lock.ok_or_else(|| StorageError::new(&self.path, Fault::Locked(patience)))
         };
         // Whoever waits holds the queue, so a writer that commits in a loop cannot get ahead.
-        let queue = take(QUEUE)?;
-        let lock = take(LOCK)?;
-        drop(queue);
-        FolderWriter::new(self.clone(), lock)
+        let _queue = take(QUEUE)?;
+        match take(LOCK)? {
+            lock if lock.is_removed() => Err(self.not_a_store("it has just been removed")),
+            lock => Ok(lock),
+        }
+    }
+
+    /// New files take after the manifest, and new generations after the current one. The first of
+    /// each go to the owner of the folder.
+    pub(crate) fn access(&self, manifest: Option<&Manifest>) -> StoreAccess {
+        let own = || Access::of(&self.path).unwrap_or_default();
+        let Some(manifest) = manifest else {
+            let first = own().without_mode();
+            return StoreAccess { files: first, folders: first };
+        };
+        StoreAccess {
+            files: Access::of(&self.path.join(MANIFEST)).unwrap_or_default(),
+            folders: Access::of(&self.generation_path(manifest.generation)).unwrap_or_else(own),
+        }
+    }
+
+    /// Removes what an interrupted writer left in a store, as the next writer would.
+    pub fn tidy(&self, patience: Duration) -> Result<()> {
+        let current = self.existing_manifest()?.generation;
+        if !self.leftovers(Some(current)).is_empty() {
+            self.lock(patience)?;
+        }
+        Ok(())
+    }
+
+    /// The generations that are neither `current` nor being built, and an unfinished manifest.
+    pub(crate) fn leftovers(&self, current: Option<u64>) -> Vec<PathBuf> {
+        let mut numbers = self.generations();
+        numbers.retain(|&number| Some(number) != current && !self.is_being_built(number));
+        let mut paths: Vec<_> = numbers.iter().map(|&it| self.generation_path(it)).collect();
+        paths.extend(Some(self.path.join(NEXT_MANIFEST)).filter(|path| path.exists()));
+        paths
+    }
+
+    pub(crate) fn is_being_built(&self, generation: u64) -> bool {
+        matches!(Lock::share(&self.generation_path(generation).join(LOCK)), Ok(None))
     }
 
     fn create(&self) -> Result<()> {
@@ -168,7 +215,7 @@ impl Folder {
         self.disk.sync_folder(path).map_err(StorageError::io("sync", path))
     }
 
-    fn names(&self) -> Vec<std::ffi::OsString> {
+    pub(crate) fn names(&self) -> Vec<std::ffi::OsString> {
         let entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
         entries.map(|entry| entry.file_name()).collect()
     }

@@ -4,8 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use crate::access::StoreAccess;
 use crate::lock::{LOCK, Lock};
-use crate::{Disk, DiskFile, FileEntry, FileWriter, Manifest, MappedFile, Result, StorageError};
+use crate::{
+    Access, Disk, DiskFile, FileEntry, FileWriter, Manifest, MappedFile, Result, StorageError,
+};
 
 /// The finished files of a generation, by name.
 #[derive(Debug, Clone)]
@@ -47,6 +50,7 @@ type Finished = Vec<(FileEntry, Arc<Mutex<Box<dyn DiskFile>>>)>;
 pub struct GenerationWriter {
     disk: Arc<dyn Disk>,
     folder: PathBuf,
+    access: Access,
     finished: Mutex<Finished>,
     pub(crate) number: u64,
     /// The manifest under which it was begun.
@@ -62,12 +66,14 @@ impl GenerationWriter {
         folder: PathBuf,
         number: u64,
         predecessor: Option<Manifest>,
+        StoreAccess { files: access, folders }: StoreAccess,
     ) -> Result<Self> {
         disk.create_folder(&folder).map_err(StorageError::io("create", &folder))?;
+        folders.give_to_folder(&folder);
         let finished = Mutex::default();
         let mut writer =
-            Self { disk, folder, finished, number, predecessor, keep: false, lock: None };
-        writer.lock = Lock::take(&writer.folder.join(LOCK), Duration::ZERO)?;
+            Self { disk, folder, access, finished, number, predecessor, keep: false, lock: None };
+        writer.lock = Lock::take(&writer.folder.join(LOCK), Duration::ZERO, access)?;
         Ok(writer)
     }
 
@@ -78,7 +84,7 @@ impl GenerationWriter {
 
     /// Starts a file.
     pub fn create(&self, name: &str) -> Result<FileWriter> {
-        FileWriter::create(&*self.disk, name, self.folder.join(name))
+        FileWriter::create(&*self.disk, name, self.folder.join(name), self.access)
     }
 
     /// Completes a file and adds it to the generation.
@@ -91,7 +97,8 @@ impl GenerationWriter {
     /// Adds a copy of another generation's file.
     pub(crate) fn add_copy(&self, entry: &FileEntry, bytes: &[u8]) -> Result<()> {
         let path = self.folder.join(&entry.name);
-        let mut file = self.disk.create(&path).map_err(StorageError::io("create", &path))?;
+        let file = self.disk.create_with(&path, self.access);
+        let mut file = file.map_err(StorageError::io("create", &path))?;
         file.write_all(bytes).map_err(StorageError::io("write", &path))?;
         self.finished().push((entry.clone(), Arc::new(Mutex::new(file))));
         Ok(())

@@ -4,6 +4,7 @@
 //! container, bit-packed tables and temporary spools. It must not know what a term or a triple
 //! is. `docs/format.md` specifies the bytes.
 
+mod access;
 mod capture;
 mod disk;
 mod error;
@@ -16,11 +17,13 @@ mod manifest;
 mod mapped;
 mod packed;
 mod spool;
+mod vacancy;
 pub mod varint;
 mod watch;
 mod wide;
 mod writer;
 
+pub use access::Access;
 pub use capture::Capture;
 pub use disk::{Disk, DiskFile, EditedFile, OsDisk};
 pub use error::{Fault, Result, StorageError};
@@ -32,5 +35,6 @@ pub use manifest::{FORMAT_VERSION, FileEntry, Manifest};
 pub use mapped::{MappedFile, Section};
 pub use packed::{BLOCK_ROWS, Frame, MAX_PACKED, PackedTable, PackedWriter};
 pub use spool::{SPOOL_BLOCK, Scratch, Spool, SpoolReader};
+pub use vacancy::missing_folders;
 pub use wide::wide;
 pub use writer::FileWriter;

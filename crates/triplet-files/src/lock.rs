@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use crate::{Result, StorageError};
+use crate::{Access, Result, StorageError};
 
 /// The name of the store's lock, and of each generation's.
 pub(crate) const LOCK: &str = "lock";
@@ -27,9 +27,23 @@ impl Lock {
         self.process != std::process::id()
     }
 
-    /// Locks `path` against all others, unless that takes longer than `patience`.
-    pub(crate) fn take(path: &Path, patience: Duration) -> Result<Option<Self>> {
-        let file = File::options().create(true).append(true).read(true).open(path);
+    /// Whether its file has lost its name, so that it keeps nobody out.
+    pub(crate) fn is_removed(&self) -> bool {
+        #[cfg(unix)]
+        if let Some(Ok(metadata)) = self.file.as_ref().map(File::metadata) {
+            return std::os::unix::fs::MetadataExt::nlink(&metadata) == 0;
+        }
+        false
+    }
+
+    /// Locks `path` against all others, unless that takes longer than `patience`. A file that is
+    /// missing is made with `access`.
+    pub(crate) fn take(path: &Path, patience: Duration, access: Access) -> Result<Option<Self>> {
+        let open = || File::options().append(true).read(true).open(path);
+        let file = open().or_else(|error| match error.kind() {
+            ErrorKind::NotFound => access.create(path).or_else(|error| open().map_err(|_| error)),
+            _ => Err(error),
+        });
         let file = file.map_err(StorageError::io("write", path))?;
         let began = Instant::now();
         loop {

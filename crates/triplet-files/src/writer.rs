@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use crate::mapped::{MAGIC, PAGE};
-use crate::{Disk, DiskFile, FileEntry, Result, Spool, StorageError};
+use crate::{Access, Disk, DiskFile, FileEntry, Result, Spool, StorageError};
 
 const BUFFER: usize = 64 * PAGE;
 
@@ -23,10 +23,15 @@ pub struct FileWriter {
 }
 
 impl FileWriter {
-    pub(crate) fn create(disk: &dyn Disk, name: &str, path: PathBuf) -> Result<Self> {
+    pub(crate) fn create(
+        disk: &dyn Disk,
+        name: &str,
+        path: PathBuf,
+        access: Access,
+    ) -> Result<Self> {
         Ok(Self {
             name: name.to_owned(),
-            file: disk.create(&path).map_err(StorageError::io("create", &path))?,
+            file: disk.create_with(&path, access).map_err(StorageError::io("create", &path))?,
             path,
             buffer: Vec::new(),
             flushed: 0,

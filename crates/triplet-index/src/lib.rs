@@ -16,7 +16,7 @@ mod writer;
 
 pub use bucket::{Bucket, Role};
 pub use cursor::Cursor;
-pub use delta::{MalformedRecord, Usage};
+pub use delta::{CHANGE_BYTES, MalformedRecord, TERM_BYTES, Usage};
 pub use index::Index;
 pub use ordinals::Ordinals;
 pub use scan::Scan;

@@ -44,7 +44,7 @@ fn usable_memory(read: impl Fn(&Path) -> Option<String>) -> u64 {
 /// The shares of a load's memory. What they leave over is for buffers and the allocator.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Budget {
-    memory: usize,
+    pub(crate) memory: usize,
     pub(crate) threads: usize,
 }
 
@@ -71,6 +71,17 @@ impl Budget {
     /// `zstd --ultra` need.
     pub(crate) fn window(self) -> usize {
         (self.memory / 2).max(128 << 20)
+    }
+
+    /// Bytes of text that a parser may need for one statement, where statements are held in memory.
+    /// It has several copies of those.
+    pub(crate) fn statement(self) -> usize {
+        (self.memory / 4).max(1 << 20)
+    }
+
+    /// Bytes of a key that the merge of this many runs keeps in memory for each.
+    pub(crate) fn head(self, runs: usize) -> usize {
+        (self.memory / 4 / runs.max(1)).max(2 * SPOOL_BLOCK)
     }
 
     /// Bytes in which to remember the numbers of one input's anonymous blank nodes.

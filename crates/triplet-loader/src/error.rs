@@ -18,6 +18,9 @@ pub enum LoadError {
         /// The cause.
         source: io::Error,
     },
+    /// An input that is to be held in memory does not fit there.
+    #[error("{0}")]
+    Limit(String),
     /// The skipped lines cannot be written.
     #[error("cannot write the rejected lines: {0}")]
     Rejects(io::Error),

@@ -89,7 +89,7 @@ pub fn load(
         job.meter.begin(Phase::Reading, size);
         let (segments, skipped) = read::segments(job, inputs, first_scope)?;
         let statements = segments.iter().map(|segment| segment.statements).sum();
-        let (quads, record) = if small::is_small(job, statements, existing) {
+        let (quads, record) = if small::is_small(job, &segments, existing) {
             let changed = small::insert(segments, existing, scopes)?;
             (changed.quads(), Some(changed.record()))
         } else {
@@ -108,8 +108,14 @@ pub fn load(
 }
 
 /// Writes the content of `existing` to `generation`, without the terms that it no longer uses.
-pub fn rebuild(generation: &GenerationWriter, existing: &Snapshot) -> triplet_files::Result<()> {
-    run(generation, &Options::default(), |job| build(job, existing, Vec::new()))?;
+pub fn rebuild(
+    generation: &GenerationWriter,
+    existing: &Snapshot,
+    memory: Option<usize>,
+) -> triplet_files::Result<()> {
+    run(generation, &Options { memory, ..Options::default() }, |job| {
+        build(job, existing, Vec::new())
+    })?;
     generation.sync()
 }
 

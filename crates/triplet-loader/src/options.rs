@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
 use oxrdf::{GraphName, NamedNode};
 
@@ -17,6 +18,8 @@ pub(crate) type Callback<T> = Arc<dyn Fn(T) + Send + Sync>;
 pub struct Options {
     /// Bytes of memory to stay within, by spilling to disk. If unset, [`default_memory`](crate::default_memory).
     pub memory: Option<usize>,
+    /// For statements that are to be held in memory: the bytes that they and their terms may take.
+    pub room: Option<usize>,
     /// How many threads to work on. If unset, one for each core.
     pub threads: Option<usize>,
     /// Where to spill. If unset, the store's folder.
@@ -42,6 +45,8 @@ pub struct Options {
     pub progress: Option<Callback<Progress>>,
     /// Fails the load once it is set, unless the commit has begun.
     pub cancelled: Option<Arc<AtomicBool>>,
+    /// Likewise once this time has passed.
+    pub deadline: Option<Instant>,
 }
 
 impl fmt::Debug for Options {

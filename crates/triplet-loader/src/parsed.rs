@@ -28,11 +28,6 @@ impl Parsed {
         Ok(Self { segments, _generation: generation })
     }
 
-    /// How many statements it has, with repeats.
-    pub fn statements(&self) -> u64 {
-        self.segments.iter().map(|segment| segment.statements).sum()
-    }
-
     /// The snapshot that it was read for, with its quads.
     pub fn added_to(self, existing: &Snapshot) -> triplet_files::Result<Snapshot> {
         small::insert(self.segments, existing, 1)

@@ -5,6 +5,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
 
 use triplet_files::{Result, StorageError};
 
@@ -83,7 +84,8 @@ impl<'a> Meter<'a> {
 
     /// Fails as a write would once the load is cancelled, which undoes it in the same way.
     pub(crate) fn check(&self) -> Result<()> {
-        match self.options.cancelled.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
+        let is_late = self.options.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        match is_late || self.options.cancelled.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
             true => Err(StorageError::io("load", Path::new(""))(ErrorKind::Interrupted.into())),
             false => Ok(()),
         }

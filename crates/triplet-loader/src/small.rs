@@ -10,14 +10,18 @@ use crate::terms::Segment;
 const LARGE_STORE: u64 = 1 << 16;
 /// A quad costs about this many times as much to insert as to rebuild.
 const INSERT_COST: u64 = 32;
-/// What a quad and its terms take in the delta, roughly.
+/// What a quad takes in the delta with its terms, roughly, but for their keys.
 const QUAD_BYTES: u64 = 512;
+/// A key is held in the delta, in the commit's record, and in the bytes that go to the log.
+const COPIES: u64 = 3;
 
-/// Whether this many statements should go through the log.
-pub(crate) fn is_small(job: &Job<'_>, statements: u64, existing: &Snapshot) -> bool {
-    let memory = job.options.memory.unwrap_or_else(crate::default_memory) as u64;
+/// Whether these statements should go through the log, for which they must fit in memory.
+pub(crate) fn is_small(job: &Job<'_>, segments: &[Segment], existing: &Snapshot) -> bool {
+    let statements: u64 = segments.iter().map(|segment| segment.statements).sum();
+    let key_bytes: u64 = segments.iter().map(|segment| segment.key_bytes).sum();
     existing.quads() >= LARGE_STORE
-        && statements <= (existing.quads() / INSERT_COST).min(memory / QUAD_BYTES)
+        && statements <= existing.quads() / INSERT_COST
+        && statements * QUAD_BYTES + key_bytes * COPIES <= job.budget.memory as u64
 }
 
 /// `existing` with the quads of `segments`, which used this many blank node scopes.

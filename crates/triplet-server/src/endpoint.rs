@@ -25,6 +25,10 @@ impl Endpoint {
     pub(crate) fn new(store: Store, address: SocketAddr, options: Options) -> io::Result<Self> {
         let share = || triplet::default_memory().saturating_mul(2) / options.max_queries;
         let queries = options.max_queries.get();
+        let log = options.log;
+        store.on_compaction_error(move |error| {
+            log(&format!("the store could not be compacted, though its commits stand: {error}"));
+        });
         let endpoint = Self {
             store,
             address,

@@ -23,7 +23,8 @@ pub struct Options {
     /// The longest that a query or an update may run, or wait to. A query's waits for its client
     /// do not count.
     pub timeout: Duration,
-    /// The memory budget of each query or update. By default they share half of the machine's.
+    /// The memory budget of each query or update. By default they share twice
+    /// [`triplet::default_memory`].
     pub memory: Option<usize>,
     /// The most bytes in a request's body.
     pub max_body: usize,

@@ -11,7 +11,8 @@ use crate::{Result, Store};
 impl Store {
     /// Copies the store as of its latest commit to the folder `path`, which must be empty or not
     /// exist. Others may write meanwhile, and do not wait. Every byte is checked against its
-    /// checksum on the way, and when this returns the copy is on disk: a store like any other.
+    /// checksum on the way, and when this returns the copy is on disk: a store like any other,
+    /// and as private as this one. After an error nothing is left of it.
     ///
     /// ```
     /// # let folder = tempfile::tempdir().unwrap();

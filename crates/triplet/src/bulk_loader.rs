@@ -146,7 +146,7 @@ impl BulkLoader {
         self
     }
 
-    /// Stays within this many bytes by spilling to disk. The default is a share of the machine's.
+    /// Stays within this many bytes by spilling to disk. See also [the default](crate::default_memory).
     pub fn memory(mut self, bytes: usize) -> Self {
         self.options.memory = Some(bytes);
         self
@@ -192,8 +192,13 @@ impl BulkLoader {
             other => other,
         })?;
         drop(existing);
-        if let Ok(latest) = self.store.snapshot() {
-            self.store.compactor().after_write(self.store.head(), writer, latest);
+        if let Ok(latest) = self.store.head().catch_up(&mut writer) {
+            self.store.compactor().after_write(
+                self.store.head(),
+                writer,
+                latest,
+                self.options.memory,
+            );
         }
         Ok(report)
     }

@@ -170,6 +170,7 @@ impl<T> Lift<T> for std::result::Result<T, LoadError> {
     fn lift(self) -> Result<T> {
         self.map_err(|error| match error {
             LoadError::Syntax(error) => Error::Syntax(SyntaxError::of_input(*error)),
+            LoadError::Limit(message) => Error::Limit(message),
             LoadError::Rejects(error) => Error::io("write the rejected lines")(error),
             LoadError::Input { input, source } => Error::io(&format!("read {input}"))(source),
             LoadError::Storage(error) => storage(error),

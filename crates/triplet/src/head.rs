@@ -1,5 +1,6 @@
 //! Following the latest commit of a folder, whichever process makes it.
 
+use std::io;
 use std::sync::{PoisonError, RwLock, RwLockWriteGuard};
 use std::time::Duration;
 
@@ -72,8 +73,28 @@ impl Head {
     pub(crate) fn writer(&self, patience: Duration) -> Result<(FolderWriter, Snapshot)> {
         // Locking would create a folder that has been removed, and replaying needs no lock.
         self.snapshot()?;
-        let writer = self.folder.lock(patience).lift()?;
-        Ok((writer, self.snapshot()?))
+        let mut writer = self.folder.lock(patience).lift()?;
+        self.catch_up(&mut writer).map(|snapshot| (writer, snapshot))
+    }
+
+    /// The latest commit for certain, which a [`snapshot`](Self::snapshot) on a network file system
+    /// may lag behind.
+    pub(crate) fn catch_up(&self, writer: &mut FolderWriter) -> Result<Snapshot> {
+        let mut latest = self.lock();
+        let mut news = writer.news(&latest.log, latest.snapshot.log_end).lift()?;
+        if matches!(news, News::Superseded) {
+            *latest = Latest::open(&self.folder)?;
+            news = writer.news(&latest.log, latest.snapshot.log_end).lift()?;
+        }
+        match news {
+            News::Nothing => {}
+            News::Records(records) => latest.replay(&records)?,
+            News::Superseded => {
+                let error = io::Error::other("its files have changed under the writer's lock");
+                return Err(StorageError::io("write to", self.folder.path())(error)).lift();
+            }
+        }
+        Ok(latest.snapshot.clone())
     }
 
     /// Takes the snapshot that `writer` has just committed, which saves replaying its record.

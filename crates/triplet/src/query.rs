@@ -148,7 +148,7 @@ impl Query {
         self
     }
 
-    /// Gives each run a budget of this many bytes, in place of a quarter of the machine's memory.
+    /// Gives each run a budget of this many bytes, in place of [the default](crate::default_memory).
     /// Past it, sorts, hash joins, groups and `DISTINCT` spill to the system's temporary folder.
     /// Anything else ends the run with [`Error::Limit`].
     pub fn memory(mut self, bytes: usize) -> Self {

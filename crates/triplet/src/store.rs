@@ -72,7 +72,8 @@ impl Store {
 
     /// An empty store in the system's temporary folder, removed with its last clone.
     pub fn temporary() -> Result<Self> {
-        let temporary = TempDir::with_prefix("triplet-");
+        // Forked processes draw the same random names.
+        let temporary = TempDir::with_prefix(format!("triplet-{}-", std::process::id()));
         let temporary = temporary.map_err(Error::io("create a temporary store"))?;
         Self::create(folder(temporary.path())?, Some(Temporary(temporary, std::process::id())))
     }

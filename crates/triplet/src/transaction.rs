@@ -36,6 +36,10 @@ pub struct Transaction {
     pub(crate) writer: FolderWriter,
     began: Snapshot,
     pub(crate) index: triplet_index::Snapshot,
+    /// The memory budget of its last update.
+    pub(crate) memory: Option<usize>,
+    /// The bytes that `LOAD` has added, in the updates that are done.
+    pub(crate) loaded: usize,
     store: Store,
 }
 
@@ -43,7 +47,8 @@ impl Store {
     /// Starts a transaction, after waiting for any other writer.
     pub fn transaction(&self) -> Result<Transaction> {
         let (writer, began) = self.writer()?;
-        Ok(Transaction { writer, index: began.index().clone(), began, store: self.clone() })
+        let index = began.index().clone();
+        Ok(Transaction { writer, index, began, memory: None, loaded: 0, store: self.clone() })
     }
 
     /// Adds a quad in a commit of its own, and tells whether it was absent.
@@ -133,11 +138,12 @@ impl Transaction {
             return Ok(());
         }
         let log_end = self.writer.append(&record).lift()?;
+        drop(record);
         self.index.settle();
         let latest = self.began.with(self.index, log_end);
         self.store.head().advance(&self.writer, &latest);
         drop(self.began);
-        self.store.compactor().after_write(self.store.head(), self.writer, latest);
+        self.store.compactor().after_write(self.store.head(), self.writer, latest, self.memory);
         Ok(())
     }
 }

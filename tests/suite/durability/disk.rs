@@ -1,5 +1,6 @@
 //! A disk that records what is done to it, and fails on request. It never really syncs.
 
+use std::collections::HashMap;
 use std::io::{self, ErrorKind, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -38,6 +39,8 @@ pub(super) struct Record {
     pub failing: Range<usize>,
     /// Called before each operation, but not for those that it causes itself.
     pub hook: Option<Hook>,
+    /// If it is there, each path's first `stat` is the answer to all later ones.
+    pub stats: Option<HashMap<PathBuf, fs::Metadata>>,
 }
 
 #[derive(Clone, Default)]
@@ -84,6 +87,15 @@ impl Disk for TestDisk {
     fn create(&self, path: &Path) -> io::Result<Box<dyn DiskFile>> {
         self.perform(Event::Create(path.into()), || fs::write(path, []))?;
         Ok(self.file(path)?)
+    }
+
+    fn metadata(&self, path: &Path) -> io::Result<fs::Metadata> {
+        let mut record = self.record();
+        let Some(stats) = &mut record.stats else { return fs::metadata(path) };
+        if !stats.contains_key(path) {
+            stats.insert(path.into(), fs::metadata(path)?);
+        }
+        Ok(stats[path].clone())
     }
 
     fn edit(&self, path: &Path) -> io::Result<Box<dyn EditedFile>> {

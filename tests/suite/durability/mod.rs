@@ -7,6 +7,7 @@ mod frozen;
 mod image;
 mod processes;
 mod sharing;
+mod stale;
 
 use std::collections::BTreeSet;
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 use triplet::{Error, Store};
 
 use super::damage::files;
-use super::disk::TestDisk;
+use super::disk::{Event, TestDisk};
 use super::state;
 
 #[test]
@@ -80,4 +80,41 @@ fn a_backup_overwrites_nothing() {
         assert!(error.to_string().contains("not an empty folder"), "{error}");
     }
     assert_eq!((other.len().unwrap(), files(folder.path())), (1, vec![file]));
+}
+
+#[test]
+fn a_backup_that_fails_leaves_nothing() {
+    let store = Store::temporary().unwrap();
+    store.update("INSERT DATA { <e:a> <e:p> 1 }").unwrap();
+    store.compact().unwrap();
+    let damaged = store.path().join("generation-1/pso");
+    let mut bytes = fs::read(&damaged).unwrap();
+    bytes[0] ^= 1;
+    fs::write(&damaged, bytes).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    for place in [folder.path().join("all/of/it"), folder.path().to_owned()] {
+        assert!(matches!(store.backup(place), Err(Error::Corrupt { .. })));
+        assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+    }
+}
+
+#[test]
+fn a_compaction_that_fails_by_itself_is_reported_and_the_commit_stands() {
+    let folder = tempfile::tempdir().unwrap();
+    let disk = TestDisk::default();
+    let store = disk.open(folder.path()).unwrap();
+    let (sender, reports) = std::sync::mpsc::channel();
+    store.on_compaction_error(move |error| sender.send(error.to_string()).unwrap());
+    let filling = disk.clone();
+    disk.record().hook = Some(Box::new(move |event| {
+        if matches!(event, Event::CreateFolder(_)) {
+            filling.record().failing = 0..usize::MAX;
+        }
+    }));
+    let objects: Vec<_> = (0..11_000).map(|n| n.to_string()).collect();
+    store.update(&format!("INSERT DATA {{ <e:a> <e:p> {} }}", objects.join(","))).unwrap();
+    drop(store);
+    let reports: Vec<_> = reports.try_iter().collect();
+    assert!(matches!(&reports[..], [only] if only.contains("generation-1")), "{reports:?}");
+    assert_eq!(Store::open(folder.path()).unwrap().len().unwrap(), 11_000);
 }

@@ -4,7 +4,9 @@ mod broken;
 mod cancelled;
 mod compressed;
 mod json_ld;
+mod dumps;
 mod lenient;
+mod long_terms;
 mod ordinary;
 mod trees;
 

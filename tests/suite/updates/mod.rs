@@ -1,6 +1,7 @@
 //! SPARQL Update.
 
 mod load;
+mod memory;
 mod operations;
 mod options;
 mod syntax;

@@ -15,6 +15,8 @@ const MAGIC: [u8; 4] = *b"TrpL";
 const HEADER: usize = 4 + 8 + 8 + 4;
 /// A record's length and checksum.
 pub(super) const FRAME: usize = 8 + 4;
+/// Each further read of a range is as long as all before it.
+const FIRST_READ: usize = 4096;
 /// The offset of a log's first record, and so the end of an empty log.
 pub const LOG_START: u64 = HEADER as u64;
 
@@ -98,17 +100,22 @@ impl LogFile {
         self.file.metadata().map_err(StorageError::io("read", &self.path))
     }
 
-    /// The mark, and then the file's length, which is no less.
-    pub(super) fn extent(&self) -> Result<(u64, u64)> {
-        let mark = self.mark()?;
-        let length = self.metadata()?.len();
-        if length < mark {
-            return Err(self.cut_short(length, mark));
-        }
-        Ok((mark, length))
+    /// Whether the file has at least `length` bytes. Like all else here it finds that out by
+    /// reading, since a `stat` may be out of date.
+    pub(super) fn reaches(&self, length: u64) -> Result<bool> {
+        Ok(!self.bytes(length - 1..length)?.is_empty())
     }
 
-    fn mark(&self) -> Result<u64> {
+    /// Fails unless the file has at least `length` bytes.
+    pub(super) fn require(&self, length: u64) -> Result<()> {
+        match self.reaches(length)? {
+            true => Ok(()),
+            false => Err(self.cut_short(self.metadata()?.len(), length)),
+        }
+    }
+
+    /// The mark, which the file reaches.
+    pub(super) fn mark(&self) -> Result<u64> {
         // A read may meet a write of the header halfway, so a mismatch counts only if it stays.
         for _ in 0..20 {
             let bytes = self.bytes(0..LOG_START)?;
@@ -118,7 +125,7 @@ impl LogFile {
             let (generation, mark) = (LE::read_u64(&bytes[4..]), LE::read_u64(&bytes[12..]));
             if bytes == header(generation, mark) {
                 return match generation == self.generation && mark >= LOG_START {
-                    true => Ok(mark),
+                    true => self.require(mark).map(|()| mark),
                     false => Err(self.corrupt("it is the log of another generation".into())),
                 };
             }
@@ -151,9 +158,15 @@ impl LogFile {
 
     /// As much of `range` as the file has.
     fn bytes(&self, range: Range<u64>) -> Result<Vec<u8>> {
-        let mut bytes = vec![0; range.end.saturating_sub(range.start) as usize];
+        let wanted = usize::try_from(range.end.saturating_sub(range.start)).unwrap_or(usize::MAX);
+        let mut bytes = Vec::new();
         let mut filled = 0;
-        while filled < bytes.len() {
+        while filled < wanted {
+            if filled == bytes.len() {
+                let more = (wanted - filled).min(filled.max(FIRST_READ));
+                bytes.reserve_exact(more);
+                bytes.resize(filled + more, 0);
+            }
             match read_at(&self.file, &mut bytes[filled..], range.start + filled as u64) {
                 Ok(0) => break,
                 Ok(count) => filled += count,
@@ -165,7 +178,7 @@ impl LogFile {
         Ok(bytes)
     }
 
-    pub(super) fn cut_short(&self, found: u64, wanted: u64) -> StorageError {
+    fn cut_short(&self, found: u64, wanted: u64) -> StorageError {
         self.corrupt(format!("it has {found} bytes, and should have at least {wanted}"))
     }
 
@@ -182,16 +195,4 @@ fn read_at(file: &File, bytes: &mut [u8], offset: u64) -> io::Result<usize> {
 #[cfg(windows)]
 fn read_at(file: &File, bytes: &mut [u8], offset: u64) -> io::Result<usize> {
     std::os::windows::fs::FileExt::seek_read(file, bytes, offset)
-}
-
-/// What tells a file from another that has taken its name.
-#[cfg(unix)]
-pub(super) fn identity(metadata: &Metadata) -> impl PartialEq + use<> {
-    use std::os::unix::fs::MetadataExt;
-    (metadata.dev(), metadata.ino())
-}
-
-#[cfg(windows)]
-pub(super) fn identity(metadata: &Metadata) -> impl PartialEq + use<> {
-    metadata.created().ok()
 }

@@ -1,9 +1,10 @@
 //! Following a log that another thread or process may be writing.
 
-use std::fs::{self, Metadata};
+use std::fs::Metadata;
 use std::path::Path;
 
-use super::file::{LogFile, Records, identity};
+use super::file::{LogFile, Records};
+use crate::access::identity;
 use crate::lock::{LOCK, Lock};
 use crate::watch::Watch;
 use crate::{Folder, Manifest, Result};
@@ -50,7 +51,7 @@ impl Log {
         if self.watch.finds_change() {
             return Ok(News::Superseded);
         }
-        match fs::metadata(self.path()) {
+        match self.folder.disk.metadata(self.path()) {
             Ok(now) if identity(&now) != identity(&self.opened) => return Ok(News::Superseded),
             Ok(now) if now.len() == offset => return Ok(News::Nothing),
             Ok(_) => {}
@@ -59,30 +60,55 @@ impl Log {
         if self.folder.existing_manifest()? != self.manifest {
             return Ok(News::Superseded);
         }
-        let records = self.read(offset)?;
-        Ok(if records.is_empty() { News::Nothing } else { News::Records(records) })
+        Ok(self.file.committed(offset)?.into())
+    }
+
+    /// The same for the holder of the writer's lock, who knows the `current` manifest. The log is
+    /// opened anew, which makes a network file system drop what it has cached.
+    pub(crate) fn news_by_reading(&self, current: Option<&Manifest>, offset: u64) -> Result<News> {
+        if current != Some(&self.manifest) || self.watch.finds_change() {
+            return Ok(News::Superseded);
+        }
+        let generation = self.manifest.generation;
+        let file = LogFile::open(&self.folder.generation_path(generation), generation)?;
+        if identity(&file.metadata()?) != identity(&self.opened) {
+            return Ok(News::Superseded);
+        }
+        Ok(file.committed(offset)?.into())
     }
 
     /// The committed records from `offset`, which is [`LOG_START`](crate::LOG_START) or the end of
     /// a record. It never waits for a writer.
     pub fn read(&self, offset: u64) -> Result<Records> {
-        let (mut mark, mut length) = self.file.extent()?;
-        if length < offset {
-            return Err(self.file.cut_short(length, offset));
+        self.file.committed(offset)
+    }
+}
+
+impl From<Records> for News {
+    fn from(records: Records) -> Self {
+        if records.is_empty() { Self::Nothing } else { Self::Records(records) }
+    }
+}
+
+impl LogFile {
+    fn committed(&self, offset: u64) -> Result<Records> {
+        let mut mark = self.mark()?;
+        if offset > mark {
+            self.require(offset)?;
         }
-        if length > mark.max(offset) {
-            let no_writer = Lock::share(&self.path().with_file_name(LOCK))?;
-            (mark, length) = self.file.extent()?;
-            if no_writer.is_some() && length > mark {
-                let records = self.file.records(offset..length, mark)?;
+        if self.reaches(mark.max(offset) + 1)? {
+            let no_writer = Lock::share(&self.path.with_file_name(LOCK))?;
+            mark = self.mark()?;
+            if no_writer.is_some() && self.reaches(mark + 1)? {
+                let records = self.records(offset..u64::MAX, mark)?;
                 if records.end() > mark.max(offset) {
                     // Their writer may have died before its sync. Where a reader cannot sync, as
                     // on a read-only file system, there is nothing more that it can do.
-                    let _ = self.file.file.sync_data();
+                    let _ = self.file.sync_data();
                 }
                 return Ok(records);
             }
         }
-        self.file.records(offset..mark, mark)
+        self.records(offset..mark, mark)
     }
 }

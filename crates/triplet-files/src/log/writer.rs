@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::file::{FRAME, LOG, LOG_START, LogFile, frame, header};
 use crate::lock::{LOCK, Lock};
-use crate::{Disk, EditedFile, Fault, Result, StorageError};
+use crate::{Access, Disk, EditedFile, Fault, Result, StorageError};
 
 /// How long a commit waits for readers, which hold the generation's lock only to read a tail.
 const READERS: Duration = Duration::from_secs(10);
@@ -17,6 +17,7 @@ pub(crate) fn create<'a>(
     folder: &Path,
     generation: u64,
     records: impl IntoIterator<Item = &'a [u8]>,
+    access: Access,
 ) -> Result<()> {
     let mut bytes = header(generation, 0);
     for record in records {
@@ -25,7 +26,7 @@ pub(crate) fn create<'a>(
     let header = header(generation, bytes.len() as u64);
     bytes[..header.len()].copy_from_slice(&header);
     let path = folder.join(LOG);
-    let mut file = disk.create(&path).map_err(StorageError::io("create", &path))?;
+    let mut file = disk.create_with(&path, access).map_err(StorageError::io("create", &path))?;
     file.write_all(&bytes).map_err(StorageError::io("write", &path))?;
     file.sync().map_err(StorageError::io("sync", &path))
 }
@@ -35,26 +36,37 @@ pub(crate) struct LogWriter {
     log: LogFile,
     file: Box<dyn EditedFile>,
     end: u64,
+    access: Access,
 }
 
 impl LogWriter {
     /// Publishes the whole records that an interrupted writer left, and cuts off what follows.
-    pub(crate) fn open(disk: &dyn Disk, folder: &Path, generation: u64) -> Result<Self> {
+    pub(crate) fn open(
+        disk: &dyn Disk,
+        folder: &Path,
+        generation: u64,
+        access: Access,
+    ) -> Result<Self> {
         let log = LogFile::open(folder, generation)?;
-        let (mark, length) = log.extent()?;
-        let end = log.records(mark..length, mark)?.end();
+        let mark = log.mark()?;
+        let end = log.records(mark..u64::MAX, mark)?.end();
+        let is_torn = log.reaches(end + 1)?;
         let file = disk.edit(&log.path).map_err(StorageError::io("write", &log.path))?;
-        let mut writer = Self { log, file, end };
+        let mut writer = Self { log, file, end, access };
         // Before the lock is taken: a reader that finds it held looks no further than the mark.
         if end > mark {
             writer.sync()?;
             writer.publish()?;
         }
-        if length > end {
+        if is_torn {
             let _lock = writer.lock()?;
             writer.cut()?;
         }
         Ok(writer)
+    }
+
+    pub(crate) fn end(&self) -> u64 {
+        self.end
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -86,7 +98,7 @@ impl LogWriter {
 
     fn lock(&self) -> Result<Lock> {
         let path = &self.log.path;
-        let lock = Lock::take(&path.with_file_name(LOCK), READERS)?;
+        let lock = Lock::take(&path.with_file_name(LOCK), READERS, self.access)?;
         lock.ok_or_else(|| StorageError::new(path, Fault::Locked(READERS)))
     }
 

@@ -23,6 +23,11 @@ pub(crate) use self::tree::{Finger, Item, Tally, Tree};
 pub use self::usage::Usage;
 use crate::{Bucket, Index};
 
+/// What one change takes in memory, roughly, without its new terms.
+pub const CHANGE_BYTES: usize = 160;
+/// What a new term takes in memory beside its key, roughly.
+pub const TERM_BYTES: usize = 64;
+
 const BUCKETS: usize = Bucket::ALL.len();
 
 /// One step from a snapshot to the next. Each has an effect: only an absent quad is added.

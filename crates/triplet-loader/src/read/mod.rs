@@ -4,6 +4,7 @@
 
 #[cfg(any(test, feature = "fuzzing"))]
 pub(crate) mod agreement;
+mod allowance;
 mod blanks;
 mod chunks;
 mod document;
@@ -25,6 +26,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
+use self::allowance::Allowance;
 use self::parts::{Part, Parts};
 use self::rejects::Rejects;
 pub(crate) use self::scan::is_directive;
@@ -50,11 +52,12 @@ pub(crate) fn segments(
     first_scope: u64,
 ) -> Result<(Vec<Segment>, u64), LoadError> {
     let rejects = Mutex::new(Rejects::new(job.options));
-    let parts = Parts::new(job, inputs, first_scope);
+    let allowance = Allowance::new(job);
+    let parts = Parts::new(job, inputs, first_scope, &allowance);
     let queue = Mutex::new(Queue { parts, taken: 0, failure: None });
     let work = |_| {
         let mut number = 0;
-        work(job, &queue, &rejects, &mut number).unwrap_or_else(|error| {
+        work(job, &queue, &rejects, &allowance, &mut number).unwrap_or_else(|error| {
             let failure = &mut lock(&queue).failure;
             if failure.as_ref().is_none_or(|(earliest, _)| number < *earliest) {
                 *failure = Some((number, error));
@@ -73,6 +76,7 @@ fn work(
     job: &Job<'_>,
     queue: &Mutex<Queue<'_>>,
     rejects: &Mutex<Rejects<'_>>,
+    allowance: &Allowance,
     number: &mut u64,
 ) -> Result<Vec<Segment>, LoadError> {
     let (mut segments, mut buffer) = (SegmentWriter::new(job), Vec::new());
@@ -83,15 +87,20 @@ fn work(
         }
         *number = queue.taken;
         queue.taken += 1;
-        let part = queue.parts.next(&mut buffer)?;
+        // A parser may have put its reader's refusal in other words.
+        let part =
+            queue.parts.next(&mut buffer).or_else(|error| allowance.check().and(Err(error)))?;
+        allowance.renew();
         let consumed = queue.parts.take_consumed();
         drop(queue);
         let mut skipped = Vec::new();
+        let key_bytes = segments.key_bytes();
         let statements = match part {
             Some(Part::Lines(chunk)) => lines::parse(&chunk, &mut segments, &mut skipped)?,
             Some(Part::Statements(batch)) => batch.intern(&mut segments, &mut skipped)?,
             None => return Ok(segments.finish()?),
         };
+        allowance.hold(statements, segments.key_bytes() - key_bytes)?;
         lock(rejects).add(*number, skipped)?;
         job.meter.read(consumed, statements)?;
     }

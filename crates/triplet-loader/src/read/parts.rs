@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use super::allowance::Allowance;
 use super::chunks::{Chunk, Chunks};
 use super::document::Document;
 use super::json_ld::JsonLd;
@@ -32,12 +33,18 @@ pub(super) struct Parts<'a> {
     open: Option<Open>,
     scope: u64,
     consumed: Arc<AtomicU64>,
+    allowance: &'a Arc<Allowance>,
 }
 
 impl<'a> Parts<'a> {
-    pub(super) fn new(job: &'a Job<'a>, inputs: Vec<Input>, first_scope: u64) -> Self {
+    pub(super) fn new(
+        job: &'a Job<'a>,
+        inputs: Vec<Input>,
+        first_scope: u64,
+        allowance: &'a Arc<Allowance>,
+    ) -> Self {
         let (waiting, consumed) = (inputs.into_iter(), Arc::default());
-        Self { job, waiting, open: None, scope: first_scope, consumed }
+        Self { job, waiting, open: None, scope: first_scope, consumed, allowance }
     }
 
     /// Reads the next part, into `buffer` if it is text.
@@ -54,7 +61,9 @@ impl<'a> Parts<'a> {
         };
         let (part, is_done) = match &mut open {
             Open::Lines(chunks) => (Part::Lines(chunks.next(buffer)?), chunks.is_done()),
-            Open::Statements(parser) => (Part::Statements(parser.next()?), parser.is_done()),
+            Open::Statements(parser) => {
+                (Part::Statements(parser.next(self.allowance)?), parser.is_done())
+            }
         };
         self.open = (!is_done).then_some(open);
         Ok(Some(part))
@@ -79,6 +88,7 @@ impl<'a> Parts<'a> {
         let document =
             Arc::new(Document { encoding, ..Document::new(name, format, self.scope, options) });
         self.scope += 1;
+        let reader = self.allowance.watch(reader);
         let shared = Arc::clone(&document);
         let parser: Box<dyn Parser> = match format {
             Format::NTriples | Format::NQuads => {

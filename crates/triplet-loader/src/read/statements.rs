@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use oxrdf::{GraphName, NamedOrBlankNode, Quad, Term};
 
+use super::allowance::Allowance;
 use super::blanks::BlankLabels;
 use super::document::Document;
 use super::rejects::Reject;
@@ -68,13 +69,14 @@ impl Statements {
         self.is_done
     }
 
-    pub(super) fn next(&mut self) -> Result<Batch, LoadError> {
+    pub(super) fn next(&mut self, allowance: &Allowance) -> Result<Batch, LoadError> {
         let (mut parsed, mut bytes) = (Vec::new(), 0);
         while bytes < self.batch_bytes {
             let Some(mut next) = self.parser.next()? else {
                 self.is_done = true;
                 break;
             };
+            allowance.renew();
             bytes += size_of::<Parsed>();
             bytes += match &mut next {
                 Parsed::Quad(quad) => {

@@ -12,6 +12,7 @@ use triplet_index::Snapshot;
 use super::renumbering::RenumberingWriter;
 use super::run::{self, RunWriter};
 use super::stored::StoredTerms;
+use super::waiting::{Overflow, WaitingKey};
 use super::{GRAPH, LocalId, NumberedSegment, PREDICATE, Renumbering, Segment};
 use crate::Phase;
 use crate::load::Job;
@@ -60,7 +61,7 @@ pub(crate) struct Merged {
 /// The least unmerged key of a run.
 #[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Head {
-    key: Vec<u8>,
+    key: WaitingKey,
     /// The place of its segment. The two places after the last stand for the store.
     source: usize,
     local: LocalId,
@@ -86,17 +87,21 @@ pub(crate) fn merge(
         segments.into_iter().map(split).unzip();
     let (usage, inputs) = (existing.usage()?, segments.len());
     let mut stored = StoredTerms::both(existing, &usage)?;
+    let mut overflow = Overflow::new(job.scratch.folder(), job.budget.head(inputs + 2));
     let mut advance = |head: &mut Head| -> Result<bool> {
         let next = match runs.get_mut(head.source) {
-            Some(run) => run::read(run, &mut head.key)?,
+            Some(run) => run::read(run, head.key.to_mut())?,
             None => {
                 let terms = &mut stored[head.source - inputs];
-                let roles = terms.read(&mut head.key)?;
+                let roles = terms.read(head.key.to_mut())?;
                 head.stored = terms.id;
                 roles.map(|roles| (0, roles))
             }
         };
         (head.local, head.roles) = next.unwrap_or_default();
+        if next.is_some() {
+            overflow.trim(&mut head.key)?;
+        }
         Ok(next.is_some())
     };
     let mut heads = BinaryHeap::new();
@@ -114,7 +119,7 @@ pub(crate) fn merge(
     let mut merged = 0;
     while let Some(mut least) = heads.peek_mut() {
         let head = &mut least.0;
-        if head.key != keys.last() {
+        if *head.key != *keys.last() {
             vocabulary.terms += 1;
             if vocabulary.terms.is_multiple_of(BATCH) {
                 send(std::mem::replace(&mut keys, RunWriter::new(job.scratch.spool())));

@@ -7,6 +7,7 @@ mod run;
 mod segment;
 mod stored;
 mod table;
+mod waiting;
 
 pub(crate) use merge::{Vocabulary, merge, write_dictionary};
 pub(crate) use renumbering::Renumbering;

@@ -24,6 +24,8 @@ pub(crate) struct Segment {
     pub(super) terms: usize,
     pub(super) quads: Spool,
     pub(crate) statements: u64,
+    /// About how long the keys of its terms are together.
+    pub(crate) key_bytes: u64,
 }
 
 impl Segment {
@@ -45,6 +47,7 @@ pub(crate) struct SegmentWriter<'a> {
     quads: Spool,
     statements: u64,
     finished: Vec<Segment>,
+    finished_key_bytes: usize,
     key: Vec<u8>,
     /// The id in this segment of the graph that takes the default graph's statements, once used.
     target: Option<LocalId>,
@@ -59,6 +62,7 @@ impl<'a> SegmentWriter<'a> {
             quads: job.scratch.spool(),
             statements: 0,
             finished: Vec::new(),
+            finished_key_bytes: 0,
             key: Vec::new(),
             target: None,
         }
@@ -78,6 +82,11 @@ impl<'a> SegmentWriter<'a> {
     #[inline]
     pub(crate) fn table(&mut self) -> &mut TermTable {
         &mut self.table
+    }
+
+    /// The sum of [`Segment::key_bytes`] so far.
+    pub(crate) fn key_bytes(&self) -> usize {
+        self.finished_key_bytes + self.table.end()
     }
 
     /// Adds a quad of ids from the [table](Self::table).
@@ -136,8 +145,10 @@ impl<'a> SegmentWriter<'a> {
 
     #[cold]
     fn end_segment(&mut self) -> Result<()> {
+        self.finished_key_bytes += self.table.end();
         self.finished.push(Segment {
             terms: self.table.len(),
+            key_bytes: self.table.end() as u64,
             run: self.table.drain_sorted(self.job.scratch.spool())?,
             quads: std::mem::replace(&mut self.quads, self.job.scratch.spool()),
             statements: std::mem::take(&mut self.statements),

@@ -6,7 +6,9 @@ use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use oxrdf::{GraphName, NamedNode, NamedNodeRef};
+use triplet_dictionary::Id;
 use triplet_engine::Settings;
+use triplet_index::TERM_BYTES;
 use triplet_loader::{Input, LoadError, Options, Parsed};
 
 use super::run::Run;
@@ -91,7 +93,14 @@ impl Run<'_> {
         let Document { reader, format, base_iri } =
             open(source.as_ref()).map_err(|it| failure(&it))?;
         let input = Input::reader("it", Box::new(Watched(reader, self.settings.clone())), format);
+        let before = self.bytes_with(0);
+        // The documents of a transaction share a budget, or many small ones would get around it.
+        let room = self.settings.memory.saturating_sub(before + self.transaction.loaded);
         let options = Options {
+            memory: Some(self.settings.memory),
+            room: Some(room),
+            cancelled: self.settings.cancelled.clone(),
+            deadline: self.settings.timeout.and_then(|(began, limit)| began.checked_add(limit)),
             base_iri: Some(base_iri.unwrap_or_else(|| source.clone())),
             graph: match (into, &self.update.home) {
                 (GraphName::DefaultGraph, Some(home)) => home.clone().into(),
@@ -112,10 +121,13 @@ impl Run<'_> {
             }
             other => other.lift()?,
         };
-        self.room_for(parsed.statements())?;
-        let before = self.transaction.index.quads();
-        self.transaction.index = parsed.added_to(&self.transaction.index).lift()?;
-        self.report.inserted += self.transaction.index.quads() - before;
+        let index = &mut self.transaction.index;
+        let added = parsed.added_to(index).lift()?;
+        let new_keys = (index.end().0..added.end().0).filter_map(|id| added.new_key(Id(id)));
+        self.held += new_keys.map(|key| TERM_BYTES + key.len()).sum::<usize>();
+        self.report.inserted += added.quads() - index.quads();
+        *index = added;
+        self.loaded += self.bytes_with(0) - before;
         self.created(into).map(drop)
     }
 }

@@ -1,15 +1,15 @@
 //! `INSERT` and `DELETE`: templates filled in with each solution, as ids throughout.
 
-use oxrdf::{BlankNode, BlankNodeRef, TermRef};
+use oxrdf::{BlankNodeRef, TermRef};
 use triplet_dictionary::{Id, Kind};
 use triplet_engine::{Batch, Execution, TermReader};
-use triplet_index::Snapshot;
+use triplet_index::{Snapshot, TERM_BYTES};
 use triplet_planner::update::{Modify, Place};
 use triplet_planner::{Dataset, PlanOptions};
 
 use super::run::Run;
-use crate::Result;
 use crate::error::Lift;
+use crate::{Error, Result};
 
 /// Limits are checked after this many quads.
 const STEP: usize = 1024;
@@ -29,6 +29,7 @@ impl Run<'_> {
         let (mut batch, mut waiting, mut waiting_bytes) = (Batch::default(), Vec::new(), 0);
         while solutions.next_batch(&mut batch).lift()? {
             self.fill(&mut filler, &batch, modify.delete.is_empty())?;
+            self.check()?;
             if !modify.delete.is_empty() && !modify.insert.is_empty() {
                 let bytes: usize =
                     batch.columns.iter().map(|it| it.capacity() * size_of::<Id>()).sum();
@@ -69,6 +70,8 @@ impl Run<'_> {
                 } else if filler.is_rdf(quad, cell)? {
                     let quad = filler.add(index, quad, cell, &mut self.held)?;
                     self.report.inserted += u64::from(index.insert(quad).lift()?);
+                    // One quad may bring a term of any length.
+                    self.room_for(0)?;
                 }
                 steps += 1;
                 if steps % STEP == 0 {
@@ -94,8 +97,7 @@ struct Filler<'a> {
     /// One for each role.
     readers: Vec<TermReader>,
     before: Snapshot,
-    /// A random start for the labels of new blank nodes, and how many have been made.
-    labels: (Option<BlankNode>, u64),
+    labels: Labels,
 }
 
 impl<'a> Filler<'a> {
@@ -108,7 +110,7 @@ impl<'a> Filler<'a> {
             stored: index.end(),
             readers: solutions.iter().flat_map(|it| [(); 4].map(|()| it.reader())).collect(),
             before: index.clone(),
-            labels: (None, 0),
+            labels: Labels::default(),
         }
     }
 
@@ -169,7 +171,7 @@ impl<'a> Filler<'a> {
         let mut intern = |term: TermRef<'_>| {
             let (key, end) = (triplet_dictionary::key::of_term(term), index.end());
             let id = index.intern_key(&key).lift()?;
-            *bytes += if id == end { 64 + key.len() } else { 0 };
+            *bytes += if id == end { TERM_BYTES + key.len() } else { 0 };
             Result::Ok(id)
         };
         let mut ids = [Id::NONE; 4];
@@ -187,15 +189,32 @@ impl<'a> Filler<'a> {
                 Place::Blank(n) => match &mut self.blanks[n as usize] {
                     Some(id) => *id,
                     slot => {
-                        let (start, made) = &mut self.labels;
-                        *made += 1;
-                        let label = format!("u{}n{made}", start.get_or_insert_default().as_str());
+                        let label = self.labels.fresh()?;
                         *slot.insert(intern(BlankNodeRef::new_unchecked(&label).into())?)
                     }
                 },
             };
         }
         Ok(ids)
+    }
+}
+
+/// The labels of new blank nodes: a random start, and a count.
+#[derive(Default)]
+struct Labels {
+    start: [u8; 16],
+    made: u64,
+}
+
+impl Labels {
+    fn fresh(&mut self) -> Result<String> {
+        if self.made == 0 {
+            // A generator in the process would be copied by a fork, and repeat itself there.
+            getrandom::fill(&mut self.start)
+                .map_err(|error| Error::io("make a blank node")(error.into()))?;
+        }
+        self.made += 1;
+        Ok(format!("u{:x}n{}", u128::from_le_bytes(self.start), self.made))
     }
 }
 

@@ -4,14 +4,12 @@ use std::time::Instant;
 
 use triplet_dictionary::Id;
 use triplet_engine::Settings;
+use triplet_index::CHANGE_BYTES;
 use triplet_planner::update::{Modify, Operation};
 
 use super::Update;
 use crate::error::Lift;
 use crate::{Error, Result, Store, Transaction};
-
-/// What one change takes in memory until it is committed, roughly, without its new terms.
-pub(super) const CHANGE_BYTES: usize = 160;
 
 /// What an update did.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -48,10 +46,13 @@ impl Transaction {
         update.check_options()?;
         let (before, settings) = (self.index.clone(), update.limits.settings(Instant::now()));
         let (home, report) = Default::default();
-        let mut run = Run { transaction: self, update, settings, home, report, held: 0 };
+        let mut run = Run { transaction: self, update, settings, home, report, held: 0, loaded: 0 };
         let outcome = update.parsed.operations.iter().try_for_each(|it| run.operation(it));
-        let report = run.report;
-        outcome.map(|()| report).inspect_err(|_| self.index = before)
+        let Run { report, loaded, .. } = run;
+        outcome.inspect_err(|_| self.index = before)?;
+        self.loaded += loaded;
+        self.memory = update.limits.memory;
+        Ok(report)
     }
 }
 
@@ -89,6 +90,8 @@ pub(super) struct Run<'a> {
     pub(super) report: UpdateReport,
     /// The bytes of new terms, and of solutions that wait for their turn.
     pub(super) held: usize,
+    /// The bytes of the changes and terms that `LOAD` has added.
+    pub(super) loaded: usize,
 }
 
 impl Run<'_> {
@@ -122,14 +125,21 @@ impl Run<'_> {
 
     /// Fails unless the budget allows for this many more changes.
     pub(super) fn room_for(&self, more: u64) -> Result<()> {
+        if self.bytes_with(more) <= self.settings.memory { Ok(()) } else { Err(self.over_budget()) }
+    }
+
+    /// The memory that the changes so far take, with this many more.
+    pub(super) fn bytes_with(&self, more: u64) -> usize {
         let changes = self.report.inserted + self.report.deleted + more;
+        let changes = usize::try_from(changes).unwrap_or(usize::MAX);
+        changes.saturating_mul(CHANGE_BYTES).saturating_add(self.held)
+    }
+
+    fn over_budget(&self) -> Error {
         let budget = self.settings.memory;
-        if changes.saturating_mul(CHANGE_BYTES as u64) + self.held as u64 <= budget as u64 {
-            return Ok(());
-        }
-        Err(Error::Limit(format!(
+        Error::Limit(format!(
             "the update's changes need more than its memory budget of {budget} bytes: give it \
              more, split it up, or add large data with a bulk load"
-        )))
+        ))
     }
 }

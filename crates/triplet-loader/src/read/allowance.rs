@@ -1,0 +1,88 @@
+//! Refusing an input that is to be held in memory, as soon as it is clear that it does not fit.
+//!
+//! Both measures are of the text as it is unpacked, and neither depends on its syntax.
+
+use std::io::{self, Read};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use triplet_index::CHANGE_BYTES;
+
+use crate::LoadError;
+use crate::input::Reader;
+use crate::load::Job;
+
+/// What the inputs of one load may take, and have taken.
+pub(super) struct Allowance {
+    budget: usize,
+    room: usize,
+    held: AtomicUsize,
+    longest_statement: usize,
+    /// The text that was read since the last statement, which a parser may be holding.
+    pending: AtomicUsize,
+}
+
+impl Allowance {
+    pub(super) fn new(job: &Job<'_>) -> Arc<Self> {
+        let room = job.options.room;
+        Arc::new(Self {
+            budget: job.budget.memory,
+            room: room.unwrap_or(usize::MAX),
+            held: AtomicUsize::new(0),
+            longest_statement: room.map_or(usize::MAX, |_| job.budget.statement()),
+            pending: AtomicUsize::new(0),
+        })
+    }
+
+    /// The same text, which fails once [`check`](Self::check) would.
+    pub(super) fn watch(self: &Arc<Self>, text: Reader) -> Reader {
+        Box::new(Watched { text, allowance: Arc::clone(self) })
+    }
+
+    /// Notes that the parser has given a statement, or whole lines.
+    #[inline]
+    pub(super) fn renew(&self) {
+        self.pending.store(0, Relaxed);
+    }
+
+    /// Fails if the parser has read too much since it last gave anything.
+    pub(super) fn check(&self) -> Result<(), LoadError> {
+        if self.pending.load(Relaxed) <= self.longest_statement {
+            return Ok(());
+        }
+        Err(self.refusal(&format!(
+            "has a line or a statement of over {} bytes, too long for",
+            self.longest_statement
+        )))
+    }
+
+    /// Takes room for statements, and for the keys of their terms.
+    pub(super) fn hold(&self, statements: u64, key_bytes: usize) -> Result<(), LoadError> {
+        let bytes = (statements as usize).saturating_mul(CHANGE_BYTES).saturating_add(key_bytes);
+        match self.held.fetch_add(bytes, Relaxed).saturating_add(bytes) <= self.room {
+            true => Ok(()),
+            false => Err(self.refusal("needs more than is left of")),
+        }
+    }
+
+    fn refusal(&self, fault: &str) -> LoadError {
+        LoadError::Limit(format!(
+            "the document {fault} the memory budget of {} bytes: give it more, or add large data \
+             with a bulk load",
+            self.budget
+        ))
+    }
+}
+
+struct Watched {
+    text: Reader,
+    allowance: Arc<Allowance>,
+}
+
+impl Read for Watched {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.text.read(buffer)?;
+        self.allowance.pending.fetch_add(count, Relaxed);
+        self.allowance.check().map(|()| count).map_err(io::Error::other)
+    }
+}

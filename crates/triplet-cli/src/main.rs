@@ -7,10 +7,15 @@ mod bus_error;
 mod cell;
 mod commands;
 mod failure;
+#[cfg_attr(not(unix), path = "interrupt_elsewhere.rs")]
+mod interrupt;
+mod leftovers;
 mod numbers;
 mod progress;
 mod question;
 mod reach;
+mod rejects;
+mod stores;
 mod syntax;
 mod table;
 
@@ -57,7 +62,8 @@ enum Command {
 fn main() -> ExitCode {
     #[cfg(target_os = "linux")]
     bus_error::catch();
-    let outcome = match Command::parse() {
+    leftovers::remove_after_signal();
+    let outcome = leftovers::removed_on_failure(|| match Command::parse() {
         Command::Load(arguments) => load::run(arguments),
         Command::Query(arguments) => query::run(arguments),
         Command::Update(arguments) => commands::update::run(arguments),
@@ -72,6 +78,6 @@ fn main() -> ExitCode {
         Command::Generate(arguments) => commands::generate::run(arguments),
         Command::Workload(arguments) => commands::workload::run(arguments),
         Command::Experiment(arguments) => commands::experiment::run(arguments),
-    };
+    });
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -11,6 +11,7 @@ use crate::commands::load;
 use crate::failure::{Failure, Outcome, warn};
 use crate::numbers::{parse_seconds, parse_size};
 use crate::reach::Reach;
+use crate::stores;
 
 #[derive(clap::Args)]
 pub(crate) struct Question {
@@ -36,7 +37,7 @@ pub(crate) struct Question {
     /// Stop the query after this long
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
-    /// The query's memory budget, such as 512M or 2G [default: a quarter of the machine's]
+    /// The query's memory budget, such as 512M or 2G [default: a quarter of the machine's on Linux, else 1G]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<usize>,
     #[command(flatten)]
@@ -72,7 +73,7 @@ pub(crate) fn open_store(path: &Path, base: Option<&str>) -> Outcome<Store> {
     if path.is_dir() || !path.exists() {
         return Ok(Store::open_existing(path)?);
     }
-    let store = Store::temporary()?;
+    let store = stores::temporary()?;
     let loader = store.bulk_loader().file(path);
     load::with_progress(base.into_iter().fold(loader, BulkLoader::base_iri))?;
     Ok(store)

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use triplet::Store;
 
 use crate::failure::{Outcome, say};
+use crate::leftovers;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -15,7 +16,9 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(Arguments { store, dest }: Arguments) -> Outcome {
-    Store::open_existing(&store)?.backup(&dest)?;
+    let original = Store::open_existing(&store)?;
+    leftovers::note_new_store(&dest);
+    original.backup(&dest)?;
     say(format_args!("Copied {} to {}.", store.display(), dest.display()));
     Ok(())
 }

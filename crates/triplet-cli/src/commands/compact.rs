@@ -6,6 +6,7 @@ use indicatif::DecimalBytes;
 use triplet::Store;
 
 use crate::failure::{Outcome, say};
+use crate::leftovers::Leftover;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -15,6 +16,7 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: Arguments) -> Outcome {
     let store = Store::open_existing(&arguments.store)?;
+    Leftover::Generations.note(&arguments.store);
     store.compact()?;
     let size = DecimalBytes(store.snapshot()?.statistics()?.bytes);
     say(format_args!("{} is compact, and takes {size}.", arguments.store.display()));

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use triplet::Store;
-use triplet::model::{BlankNodeRef, GraphNameRef, NamedNodeRef};
+use triplet::model::{BlankNodeRef, GraphNameRef, NamedNodeRef, NamedOrBlankNodeRef};
+use triplet::{RdfFormat, Snapshot, Store};
 
 use crate::failure::{Failure, Outcome, say};
 use crate::numbers::counted;
@@ -32,17 +32,36 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
                 "warning: left out {count} in named graphs; --format nq or trig writes them all"
             ));
         }
+        if !matches!(format, RdfFormat::TriG | RdfFormat::JsonLd)
+            && let empty @ 1.. = empty_graphs(&snapshot)?
+        {
+            let count = counted(empty, "empty graph");
+            say(format_args!(
+                "warning: left out {count}; --format trig or jsonld keeps such graphs"
+            ));
+        }
         return Ok(());
     };
     // Unchecked, because a lenient load may have kept an invalid name.
-    let graph = match name.strip_prefix("_:") {
-        Some(label) => BlankNodeRef::new_unchecked(label).into(),
-        None if name == "default" => GraphNameRef::DefaultGraph,
-        None => NamedNodeRef::new_unchecked(name).into(),
+    let graph: Option<NamedOrBlankNodeRef<'_>> = match name.strip_prefix("_:") {
+        Some(label) => Some(BlankNodeRef::new_unchecked(label).into()),
+        None if name == "default" => None,
+        None => Some(NamedNodeRef::new_unchecked(name).into()),
     };
-    let mut quads = snapshot.quads_for_pattern(None, None, None, Some(graph))?;
-    if !graph.is_default_graph() && quads.next().is_none() {
+    if let Some(graph) = graph
+        && !snapshot.contains_graph(graph)?
+    {
         return Err(Failure::Other(format!("the store has no graph {graph}")));
     }
+    let graph = graph.map_or(GraphNameRef::DefaultGraph, GraphNameRef::from);
     Ok(snapshot.dump_graph(out, format, graph).map(drop)?)
+}
+
+fn empty_graphs(snapshot: &Snapshot) -> Outcome<u64> {
+    let mut count = 0;
+    for name in snapshot.named_graphs()? {
+        let mut quads = snapshot.quads_for_pattern(None, None, None, Some(name.as_ref().into()))?;
+        count += u64::from(quads.next().is_none());
+    }
+    Ok(count)
 }

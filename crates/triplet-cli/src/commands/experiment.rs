@@ -7,6 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use triplet_experiment::{Error, Experiment, Progress, Results};
 
 use crate::failure::{Failure, Outcome, say};
+use crate::leftovers::{self, Leftover};
 use crate::table::{self, escape_lines};
 
 #[derive(clap::Args)]
@@ -33,10 +34,16 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
         ProgressStyle::with_template("{prefix} [{bar:20}] {pos}/{len} {elapsed} {wide_msg}");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
     let bar = ProgressBar::new(0).with_style(style);
+    leftovers::note_folders(&arguments.out);
     let results = experiment.run(&arguments.out, arguments.restart, &mut |it| show(&bar, &it));
     bar.finish_and_clear();
     let results = results?;
+    // The journal can give them again, so none is left half written.
+    for name in Results::FILES {
+        Leftover::File.note(&arguments.out.join(name));
+    }
     results.write(&arguments.out)?;
+    leftovers::keep();
 
     let printed = print_summary(&results);
     results.notes().iter().for_each(|note| say(escape_lines(note)));

@@ -1,7 +1,6 @@
 //! `triplet load`.
 
-use std::fs::File;
-use std::io::{self, BufWriter};
+use std::io;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -9,13 +8,14 @@ use std::time::Instant;
 
 use clap::ValueHint;
 use triplet::model::{IriParseError, NamedNode};
-use triplet::{BulkLoader, Encoding, LoadRemedy, LoadReport, RdfFormat, Store};
+use triplet::{BulkLoader, Encoding, Error, LoadRemedy, LoadReport, RdfFormat};
 
 use crate::failure::{Failure, Outcome, say};
 use crate::numbers::{counted, grouped, parse_size};
 use crate::progress::LoadBar;
 use crate::syntax::{Syntax, describe};
 use crate::table::escape_lines;
+use crate::{rejects, stores};
 
 /// How many skipped errors are shown.
 const SHOWN: u64 = 5;
@@ -50,7 +50,7 @@ pub(crate) struct Arguments {
     /// Write the lines that are left out to this file. Implies --skip-errors
     #[arg(long, value_name = "FILE")]
     rejects: Option<PathBuf>,
-    /// Memory to stay within, such as 512M or 2G [default: a quarter of the machine's]
+    /// Memory to stay within, such as 512M or 2G [default: a quarter of the machine's on Linux, else 1G]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<usize>,
     /// Where to spill past that memory [default: the store's folder]
@@ -75,7 +75,6 @@ fn is_standard_input(path: &Path) -> bool {
 
 pub(crate) fn run(arguments: Arguments) -> Outcome {
     let began = Instant::now();
-    // Before the store is made, so that a mistyped file leaves no empty one behind.
     let (piped, files): (Vec<_>, Vec<_>) =
         arguments.files.iter().partition(|path| is_standard_input(path));
     if piped.len() > 1 {
@@ -85,10 +84,14 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
         path.metadata()
             .map_err(|error| Failure::Other(format!("cannot read {}: {error}", path.display())))?;
     }
-    let rejects = arguments.rejects.as_deref().map(|path| create_rejects(path, &files));
-    let rejects = rejects.transpose()?;
+    let base = arguments.base.as_ref().map(NamedNode::as_str);
+    let load = rejects::Load { store: &arguments.store, inputs: &arguments.files, base };
+    let rejects = arguments.rejects.as_deref().map(|path| rejects::create(path, &load));
+    let (rejects, draft) = rejects.transpose()?.unzip();
 
-    let mut loader = Store::open(&arguments.store)?.bulk_loader();
+    let store = stores::writable(&arguments.store)?;
+    stores::warn_of_failed_compaction(&store);
+    let mut loader = store.bulk_loader();
     for path in &arguments.files {
         loader = match is_standard_input(path) {
             true => loader.reader("standard input", io::stdin(), None),
@@ -106,6 +109,7 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     loader = arguments.temp_dir.into_iter().fold(loader, BulkLoader::temp_dir);
     loader = arguments.threads.map(usize::from).into_iter().fold(loader, BulkLoader::threads);
     let report = with_progress(loader)?;
+    draft.flatten().map_or(Ok(()), rejects::Draft::publish)?;
     if report.skipped > 0 {
         let kept = match arguments.rejects {
             Some(path) => format!("They are in {}.", path.display()),
@@ -121,18 +125,6 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
         grouped(report.quads),
     ));
     Ok(())
-}
-
-/// Creating the file empties it, so it must not be among the inputs.
-fn create_rejects(path: &Path, inputs: &[&PathBuf]) -> Outcome<BufWriter<File>> {
-    let folder = || std::path::absolute(path).ok()?.parent()?.canonicalize().ok();
-    let real = path.canonicalize().ok().or_else(folder).unwrap_or_default();
-    if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| real.starts_with(input))) {
-        let message = format!("--rejects {} is an input, or in a folder of them", path.display());
-        return Err(Failure::Usage(message));
-    }
-    let failure = |error| Failure::Other(format!("cannot create {}: {error}", path.display()));
-    File::create(path).map(BufWriter::new).map_err(failure)
 }
 
 /// Runs a load, showing its progress and whatever it leaves out.
@@ -152,5 +144,9 @@ pub(crate) fn with_progress(loader: BulkLoader) -> Outcome<LoadReport> {
         })
         .run();
     bar.clear();
-    Ok(report?)
+    report.map_err(|error| match error {
+        // Even a closed pipe, as for the rejects, means that nothing was loaded.
+        Error::Io { .. } => Failure::Other(error.to_string()),
+        _ => error.into(),
+    })
 }

@@ -6,13 +6,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 use std::{env, fs};
 
-use triplet::Store;
 use triplet_server::{Options, Remote, RemoteHost, Server, StartError, UserAgent};
 
 use crate::failure::{Failure, Outcome, say};
 use crate::numbers::{parse_seconds, parse_size};
 use crate::question::open_store;
 use crate::table::escape_lines;
+use crate::{interrupt, leftovers, stores};
 
 const TOKEN_VARIABLE: &str = "TRIPLET_TOKEN";
 
@@ -47,7 +47,7 @@ pub(crate) struct Arguments {
     /// Stop a query or an update once it has run this long [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
-    /// Each query's memory budget [default: half of the machine's, divided by --max-queries]
+    /// Each query's memory budget [default: half of the machine's on Linux, else 2G, divided by --max-queries]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<usize>,
     /// The largest body of a request [default: 64M]
@@ -73,11 +73,13 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
                 "writes to a file's temporary store would be lost: `triplet load` it first";
             return Err(Failure::Usage(advice.to_owned()));
         }
-        true => Store::open(&arguments.store)?,
+        true => stores::writable(&arguments.store)?,
         false => open_store(&arguments.store, None)?,
     };
     let server = Server::bind(store, arguments.bind, options)?;
     server.stop_on_signals()?;
+    interrupt::leave_to_server();
+    leftovers::keep();
     let mode = if arguments.writable { "writable" } else { "read-only" };
     say(format_args!("Serving at http://{}/sparql ({mode})", server.address()));
     server.run();

@@ -4,12 +4,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use triplet::model::NamedNode;
-use triplet::{Document, Planner, Store, Update};
+use triplet::{Document, Planner, Update};
 
 use crate::failure::{Outcome, say, warn};
 use crate::numbers::{grouped, parse_seconds, parse_size};
 use crate::question::parse_sparql;
 use crate::reach::Reach;
+use crate::stores;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -39,7 +40,7 @@ pub(crate) struct Arguments {
     /// Give up after this long, changing nothing
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
-    /// The memory budget, such as 512M or 2G [default: a quarter of the machine's]
+    /// The memory budget, such as 512M or 2G [default: a quarter of the machine's on Linux, else 1G]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<usize>,
     #[command(flatten)]
@@ -66,7 +67,8 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     let update = arguments.using_named.into_iter().fold(update, Update::using_named_graph);
     let update = arguments.timeout.into_iter().fold(update, Update::timeout);
     let update = arguments.memory.into_iter().fold(update, Update::memory);
-    let store = Store::open(&arguments.store)?;
+    let store = stores::writable(&arguments.store)?;
+    stores::warn_of_failed_compaction(&store);
     let report = store.execute_update(&update)?;
     say(format_args!(
         "Inserted {} and deleted {}.",

@@ -7,6 +7,7 @@ use triplet::Store;
 use triplet_experiment::Workload;
 
 use crate::failure::{Outcome, say};
+use crate::leftovers;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -26,6 +27,8 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: Arguments) -> Outcome {
     let snapshot = Store::open_existing(&arguments.store)?.snapshot()?;
     let workload = Workload::sample(&snapshot, arguments.each.get(), arguments.seed)?;
+    leftovers::note_folders(&arguments.out);
+    leftovers::note_new_files(workload.files(&arguments.out).map(|(path, _)| path));
     workload.write(&arguments.out)?;
     let (written, missing) = (workload.queries.len(), workload.missing.len());
     say(format_args!(

@@ -42,3 +42,16 @@ fn turtle_and_trig_load_again_and_a_graph_can_be_chosen() {
     }
     shell.says(1, &["dump", "store", "--graph", "a:h"], &["no graph <a:h>"]);
 }
+
+#[test]
+fn an_empty_graph_is_written_or_warned_of() {
+    let shell = Shell::new();
+    shell.ends(0, &["update", "store", "CREATE GRAPH <a:g>"]);
+    shell.says(0, &["dump", "store"], &["left out 1 empty graph"]);
+    for graph in [&[][..], &["--graph", "a:g"]] {
+        assert_eq!(
+            shell.data(&[&["dump", "store", "--format", "trig"], graph].concat()),
+            "<a:g> {}\n"
+        );
+    }
+}

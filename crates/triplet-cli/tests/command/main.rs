@@ -8,8 +8,13 @@ mod experiment;
 mod explain;
 mod flags;
 mod generate;
+#[cfg(unix)]
+mod leftovers;
 mod load;
+#[cfg(unix)]
+mod ownership;
 mod query;
+mod rejects;
 mod remote;
 mod serve;
 mod shell;

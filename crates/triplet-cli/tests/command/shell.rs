@@ -45,6 +45,30 @@ impl Shell {
         command
     }
 
+    /// The command, after a line of `sh` such as `umask 077`.
+    #[cfg(unix)]
+    pub(crate) fn after(&self, setting: &str, arguments: &[&str]) -> Command {
+        let mut command = Command::new("sh");
+        command.args([
+            "-c",
+            &format!("{setting}; exec \"$@\""),
+            "sh",
+            env!("CARGO_BIN_EXE_triplet"),
+        ]);
+        command.args(arguments).current_dir(self.0.path()).env("TMPDIR", self.path("tmp"));
+        command
+    }
+
+    /// All that is under `name`, and that itself, in order.
+    pub(crate) fn tree(&self, name: impl AsRef<Path>) -> Vec<PathBuf> {
+        let path = self.0.path().join(name);
+        let entries = path.read_dir().into_iter().flatten();
+        let mut all: Vec<_> = entries.flat_map(|it| self.tree(it.unwrap().path())).collect();
+        all.push(path);
+        all.sort();
+        all
+    }
+
     /// Standard output and standard error of a run that must exit with `code`.
     pub(crate) fn ends(&self, code: i32, arguments: &[&str]) -> [String; 2] {
         let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();

@@ -5,7 +5,7 @@ mod graph;
 mod piece;
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use fastrand::Rng;
@@ -70,12 +70,15 @@ impl Workload {
         Ok(workload)
     }
 
+    /// Where each query belongs in a folder, and its text.
+    pub fn files(&self, folder: &Path) -> impl Iterator<Item = (PathBuf, &String)> {
+        self.queries.iter().map(move |(name, text)| (folder.join(format!("{name}.rq")), text))
+    }
+
     /// Writes each query to `NAME.rq` in a folder, which is made if need be. If one of those files
     /// is there with other content, it writes nothing.
     pub fn write(&self, folder: &Path) -> Result<()> {
-        let files =
-            self.queries.iter().map(|(name, text)| (folder.join(format!("{name}.rq")), text));
-        for (path, text) in files.clone() {
+        for (path, text) in self.files(folder) {
             if fs::read(&path).is_ok_and(|held| held != text.as_bytes()) {
                 let path = path.display();
                 return Err(Error::Input(format!(
@@ -84,8 +87,8 @@ impl Workload {
             }
         }
         fs::create_dir_all(folder).map_err(cannot("create", folder))?;
-        files
-            .into_iter()
+        self.files(folder)
+            .filter(|(path, text)| !fs::read(path).is_ok_and(|held| held == text.as_bytes()))
             .try_for_each(|(path, text)| fs::write(&path, text).map_err(cannot("write", &path)))
     }
 }

@@ -35,6 +35,14 @@ pub(crate) fn iri(text: &str) -> PyResult<model::NamedNode> {
     model::NamedNode::new(text).map_err(fault)
 }
 
+/// Its label is from the system: a generator in the process would repeat itself after a fork.
+fn new_blank_node() -> PyResult<model::BlankNode> {
+    let mut bytes = [0; 16];
+    getrandom::fill(&mut bytes).map_err(std::io::Error::from)?;
+    // A label that starts with a letter is a name in every syntax.
+    Ok(model::BlankNode::new_from_unique_id(u128::from_le_bytes(bytes) >> 4 | 0xa << 124))
+}
+
 /// What pickles a term: a function that checks nothing, since a lenient load keeps invalid terms.
 fn reduced<'py, T>(py: Python<'py>, parts: T) -> PyResult<(Bound<'py, PyAny>, T)> {
     Ok((py.import("triplet._native")?.getattr("unpickle")?, parts))
@@ -87,7 +95,7 @@ impl BlankNode {
     #[new]
     #[pyo3(signature = (value = None))]
     fn new(value: Option<&str>) -> PyResult<Self> {
-        let Some(label) = value else { return Ok(Self(model::BlankNode::default())) };
+        let Some(label) = value else { return new_blank_node().map(Self) };
         let fault = |_| invalid(format!("{label:?} cannot be the label of a blank node"));
         model::BlankNode::new(label).map(Self).map_err(fault)
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use oxrdf::Quad;
+use oxrdf::{NamedOrBlankNode, Quad};
 
 /// The next thing that a document says.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -14,6 +14,13 @@ pub enum Event {
         /// The statement.
         quad: Quad,
         /// The offset of its object in the text.
+        at: usize,
+    },
+    /// A node whose `@graph` is empty. Its name is unchecked too.
+    EmptyGraph {
+        /// The graph's name.
+        name: NamedOrBlankNode,
+        /// The offset of the node in the text.
         at: usize,
     },
     /// Something that the algorithms drop.

@@ -57,6 +57,15 @@ pub(crate) enum Block {
     Deferred(Arc<Context>, Elements),
 }
 
+impl Block {
+    pub(crate) fn is_empty(&self) -> bool {
+        match self {
+            Self::Expanded(items) => items.len() == 0,
+            Self::Deferred(_, elements) => elements.is_empty(),
+        }
+    }
+}
+
 impl Node {
     /// Whether it has `@graph`, and no other entries than these.
     pub(crate) fn is_graph_with(&self, keywords: &[Keyword]) -> bool {

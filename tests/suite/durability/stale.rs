@@ -39,7 +39,8 @@ fn assert_holds(store: &Store, texts: &[&str]) {
 
 #[test]
 fn every_kind_of_write_builds_on_the_real_end_of_the_log() {
-    let writes: [(fn(&Store), &[&str]); 3] = [
+    type Change = fn(&Store);
+    let writes: [(Change, &[&str]); 3] = [
         (|store| insert(store, "own"), &["own"]),
         (load, &["loaded"]),
         (|store| store.compact().unwrap(), &[]),

@@ -97,5 +97,8 @@ fn graphs_come_back_and_empty_ones_where_the_syntax_has_them() {
         assert!(text.contains(empty), "{text}");
         let copy = store_of(&text, format);
         assert!(same_quads(&content(&copy), &content(&store)), "{text}");
+        if format == JsonLd {
+            assert_eq!(copy.named_graphs().unwrap().len(), 4, "{text}");
+        }
     }
 }

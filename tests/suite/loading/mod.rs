@@ -3,8 +3,8 @@
 mod broken;
 mod cancelled;
 mod compressed;
-mod json_ld;
 mod dumps;
+mod json_ld;
 mod lenient;
 mod long_terms;
 mod ordinary;

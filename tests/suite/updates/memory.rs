@@ -8,9 +8,12 @@ use super::update;
 
 const BUDGET: usize = 4 << 20;
 
+/// The part of a text that has this number.
+type Piece = fn(usize) -> String;
+
 /// An endless text that counts the bytes taken of it.
 struct Endless {
-    piece: fn(usize) -> String,
+    piece: Piece,
     pieces: usize,
     rest: Cursor<String>,
     taken: usize,
@@ -43,7 +46,7 @@ fn opened_by(start: &str, number: usize) -> String {
 fn a_document_is_refused_as_soon_as_it_cannot_fit() {
     const XML: &str =
         "<r:Description xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#'><r:value>";
-    let cases: [(RdfFormat, fn(usize) -> String); 7] = [
+    let cases: [(RdfFormat, Piece); 7] = [
         (RdfFormat::NTriples, |n| format!("<e:s> <e:p> \"{}\" .\n", long(n))),
         (RdfFormat::Turtle, |n| format!("<e:s> <e:p> '{}' .\n", long(n))),
         (RdfFormat::NTriples, |n| format!("<e:s> <e:p> \"{n}\" .\n")),

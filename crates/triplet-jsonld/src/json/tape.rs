@@ -167,6 +167,10 @@ impl Elements {
         Self { tape: Arc::clone(json.tape), rest: json.element_tokens() }
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.rest.is_empty()
+    }
+
     pub(crate) fn take_first(&mut self) -> Option<Json<'_>> {
         take_first(&self.tape, &mut self.rest)
     }

@@ -158,7 +158,7 @@ impl Processor {
     /// it `is_used` in one.
     fn term(&mut self, item: Item, graph: &Graph, is_used: bool) -> Option<Term> {
         match item.object {
-            Object::Node(node) => self.node(*node, graph).map(Term::from),
+            Object::Node(node) => self.node(*node, graph, item.at).map(Term::from),
             Object::Value(..) if !is_used => None,
             Object::Value(literal, None) => Some(literal.into()),
             Object::Value(literal, Some(direction)) => {
@@ -173,7 +173,12 @@ impl Processor {
         }
     }
 
-    fn node(&mut self, node: Node, graph: &Graph) -> Option<NamedOrBlankNode> {
+    fn node(&mut self, node: Node, graph: &Graph, at: usize) -> Option<NamedOrBlankNode> {
+        if let Id::Given(name) = &node.id
+            && node.graph.as_ref().is_some_and(Block::is_empty)
+        {
+            self.ready.push_back(Event::EmptyGraph { name: name.clone(), at });
+        }
         let id = match node.id {
             Id::Anonymous => Some(BlankNode::default().into()),
             Id::Given(id) => Some(id),

@@ -35,7 +35,7 @@ impl BlankLabels {
         }
     }
 
-    fn node(&mut self, node: &mut BlankNode) {
+    pub(super) fn node(&mut self, node: &mut BlankNode) {
         let label = match node.as_ref().unique_id().filter(|id| *id >= LEAST_RANDOM_ID) {
             Some(id) => {
                 let (id, next) = (id.to_le_bytes(), self.numbers.len());

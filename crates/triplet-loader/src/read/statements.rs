@@ -20,6 +20,8 @@ pub(super) trait Parser: Send {
 
 pub(super) enum Parsed {
     Quad(Quad),
+    /// A named graph that is written with no statements. It may have some elsewhere.
+    EmptyGraph(NamedOrBlankNode),
     Skipped(Reject),
 }
 
@@ -42,6 +44,10 @@ impl Batch {
                     segments.make_room()?;
                     segments.push_parsed(quad.as_ref(), &self.document.blank_prefix)?;
                     statements += 1;
+                }
+                Parsed::EmptyGraph(name) => {
+                    segments.make_room()?;
+                    segments.push_graph(name.as_ref().into(), &self.document.blank_prefix);
                 }
                 Parsed::Skipped(reject) => rejects.push(reject),
             }
@@ -82,6 +88,11 @@ impl Statements {
                 Parsed::Quad(quad) => {
                     self.labels.relabel(quad);
                     text_bytes(quad)
+                }
+                Parsed::EmptyGraph(NamedOrBlankNode::NamedNode(name)) => name.as_str().len(),
+                Parsed::EmptyGraph(NamedOrBlankNode::BlankNode(name)) => {
+                    self.labels.node(name);
+                    name.as_str().len()
                 }
                 Parsed::Skipped(reject) => reject.text.len(),
             };

@@ -31,6 +31,18 @@ pub(super) fn quad(document: &Document, quad: &mut Quad, text: &[u8]) -> Result<
     Ok(vet.resolved)
 }
 
+/// The same for the name of a graph.
+pub(super) fn node(
+    document: &Document,
+    mut node: NamedOrBlankNode,
+    text: &[u8],
+) -> Result<NamedOrBlankNode, Flaw> {
+    if let NamedOrBlankNode::NamedNode(node) = &mut node {
+        Vet { document, text, resolved: false }.iri(node)?;
+    }
+    Ok(node)
+}
+
 struct Vet<'a> {
     document: &'a Document,
     text: &'a [u8],

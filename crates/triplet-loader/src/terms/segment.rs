@@ -3,7 +3,7 @@
 use oxrdf::{GraphName, GraphNameRef, QuadRef, TermRef};
 use triplet_dictionary::{Id, Kind, key};
 use triplet_files::{Result, Spool, SpoolReader};
-use triplet_index::Snapshot;
+use triplet_index::{CHANGE_BYTES, Snapshot};
 
 use super::run;
 use super::{DEFAULT_GRAPH, GRAPH, LocalId, PREDICATE, TermTable};
@@ -24,7 +24,7 @@ pub(crate) struct Segment {
     pub(super) terms: usize,
     pub(super) quads: Spool,
     pub(crate) statements: u64,
-    /// About how long the keys of its terms are together.
+    /// About what the keys of its terms, and its empty graphs, would take in a delta.
     pub(crate) key_bytes: u64,
 }
 
@@ -32,8 +32,12 @@ impl Segment {
     /// Adds its terms and quads to the delta of a snapshot.
     pub(crate) fn insert_into(self, snapshot: &mut Snapshot) -> Result<()> {
         let (mut ids, mut run, mut key) = (vec![0; self.terms + 1], self.run.into_reader(), vec![]);
-        while let Some((local, _)) = run::read(&mut run, &mut key)? {
-            ids[local as usize] = snapshot.intern_key(&key)?.0;
+        while let Some((local, roles)) = run::read(&mut run, &mut key)? {
+            let id = snapshot.intern_key(&key)?;
+            if roles & GRAPH != 0 {
+                snapshot.create_graph(id)?;
+            }
+            ids[local as usize] = id.0;
         }
         for_each_quad(self.quads, &ids, |quad| snapshot.insert(quad.map(Id)).map(drop))
     }
@@ -48,6 +52,7 @@ pub(crate) struct SegmentWriter<'a> {
     statements: u64,
     finished: Vec<Segment>,
     finished_key_bytes: usize,
+    graph_bytes: usize,
     key: Vec<u8>,
     /// The id in this segment of the graph that takes the default graph's statements, once used.
     target: Option<LocalId>,
@@ -63,6 +68,7 @@ impl<'a> SegmentWriter<'a> {
             statements: 0,
             finished: Vec::new(),
             finished_key_bytes: 0,
+            graph_bytes: 0,
             key: Vec::new(),
             target: None,
         }
@@ -86,7 +92,7 @@ impl<'a> SegmentWriter<'a> {
 
     /// The sum of [`Segment::key_bytes`] so far.
     pub(crate) fn key_bytes(&self) -> usize {
-        self.finished_key_bytes + self.table.end()
+        self.finished_key_bytes + self.table.end() + self.graph_bytes
     }
 
     /// Adds a quad of ids from the [table](Self::table).
@@ -117,16 +123,7 @@ impl<'a> SegmentWriter<'a> {
 
     /// Adds a quad from a parser, with `blank_prefix` before each blank node label.
     pub(crate) fn push_parsed(&mut self, quad: QuadRef<'_>, blank_prefix: &str) -> Result<()> {
-        let mut intern = |term: TermRef<'_>| {
-            self.key.clear();
-            if let TermRef::BlankNode(node) = term {
-                key::push_text(Kind::Blank, blank_prefix, &mut self.key);
-                self.key.extend_from_slice(node.as_str().as_bytes());
-            } else {
-                key::push_term(term, &mut self.key);
-            }
-            self.table.intern(&self.key)
-        };
+        let mut intern = |term: TermRef<'_>| self.intern(term, blank_prefix);
         let graph = match quad.graph_name {
             GraphNameRef::NamedNode(node) => intern(node.into()),
             GraphNameRef::BlankNode(node) => intern(node.into()),
@@ -136,8 +133,26 @@ impl<'a> SegmentWriter<'a> {
         self.push([s, p, o, graph])
     }
 
+    /// Adds a named graph, which need have no quad.
+    pub(crate) fn push_graph(&mut self, name: TermRef<'_>, blank_prefix: &str) {
+        let name = self.intern(name, blank_prefix);
+        self.table.mark(name, GRAPH);
+        self.graph_bytes += CHANGE_BYTES;
+    }
+
+    fn intern(&mut self, term: TermRef<'_>, blank_prefix: &str) -> LocalId {
+        self.key.clear();
+        if let TermRef::BlankNode(node) = term {
+            key::push_text(Kind::Blank, blank_prefix, &mut self.key);
+            self.key.extend_from_slice(node.as_str().as_bytes());
+        } else {
+            key::push_term(term, &mut self.key);
+        }
+        self.table.intern(&self.key)
+    }
+
     pub(crate) fn finish(mut self) -> Result<Vec<Segment>> {
-        if self.statements > 0 {
+        if self.table.len() > 0 {
             self.end_segment()?;
         }
         Ok(self.finished)
@@ -145,10 +160,11 @@ impl<'a> SegmentWriter<'a> {
 
     #[cold]
     fn end_segment(&mut self) -> Result<()> {
-        self.finished_key_bytes += self.table.end();
+        let key_bytes = self.table.end() + std::mem::take(&mut self.graph_bytes);
+        self.finished_key_bytes += key_bytes;
         self.finished.push(Segment {
             terms: self.table.len(),
-            key_bytes: self.table.end() as u64,
+            key_bytes: key_bytes as u64,
             run: self.table.drain_sorted(self.job.scratch.spool())?,
             quads: std::mem::replace(&mut self.quads, self.job.scratch.spool()),
             statements: std::mem::take(&mut self.statements),

@@ -194,10 +194,10 @@ impl Change<'_> {
         };
         let open = move |_: NamedNodeRef<'_>| Ok(Document::new(Cursor::new(bytes.clone()), syntax));
         let watched = graph.filter(|_| syntax.is_none_or(payload::has_graphs));
-        let before = watched.map(|graph| self.count(graph)).transpose()?;
+        let before = watched.map(|graph| self.sizes(graph)).transpose()?;
         let inserted = self.run(Update::parse(&text)?.documents(open))?;
         match watched.zip(before) {
-            Some((graph, before)) if self.count(graph)? != before + inserted => {
+            Some((graph, (quads, others))) if self.sizes(graph)? != (quads + inserted, others) => {
                 Err(Failure::bad_request("the body names other graphs: send it to /store itself"))
             }
             _ => Ok(()),
@@ -208,8 +208,15 @@ impl Change<'_> {
         iri("Host", &self.call.base(self.endpoint))
     }
 
-    fn count(&self, graph: &GraphName) -> Outcome<u64> {
-        let query = query_of(graph, "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }")?;
+    /// How many quads the graph has, and how many other named graphs there are, empty ones too.
+    fn sizes(&self, graph: &GraphName) -> Outcome<(u64, u64)> {
+        let quads = self.count(query_of(graph, "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }")?)?;
+        let named = self.count(Query::parse("SELECT (COUNT(*) AS ?n) { GRAPH ?g {} }")?)?;
+        let is_named = !graph.is_default_graph() && exists(&self.transaction.snapshot(), graph)?;
+        Ok((quads, named.saturating_sub(is_named.into())))
+    }
+
+    fn count(&self, query: Query) -> Outcome<u64> {
         let query = query.memory(self.endpoint.memory).cancellation(self.reply.token.clone());
         let row = self.transaction.execute(&query)?.into_solutions()?.next().transpose()?;
         Ok(match row.as_ref().and_then(|row| row.get("n")) {

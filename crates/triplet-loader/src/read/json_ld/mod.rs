@@ -5,7 +5,6 @@ mod split;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use oxrdf::Quad;
 use triplet_jsonld::{Cause, Event, Omission, Options, Processor};
 
 use self::split::{Piece, Splitter};
@@ -43,10 +42,10 @@ impl Parser for JsonLd {
                 self.piece = Some(piece);
                 continue;
             };
-            let quad = self.next_quad(&piece).map_err(|flaw| self.fatal(&piece, flaw))?;
-            if let Some(quad) = quad {
+            let parsed = self.next_in(&piece).map_err(|flaw| self.fatal(&piece, flaw))?;
+            if parsed.is_some() {
                 self.piece = Some(piece);
-                return Ok(Some(Parsed::Quad(quad)));
+                return Ok(parsed);
             }
         }
     }
@@ -71,12 +70,12 @@ impl JsonLd {
         }
     }
 
-    fn next_quad(&mut self, piece: &Piece) -> Result<Option<Quad>, Flaw> {
+    fn next_in(&mut self, piece: &Piece) -> Result<Option<Parsed>, Flaw> {
         while let Some(event) = self.processor.next_event().map_err(refusal)? {
             match event {
                 Event::Statement { mut quad, at } => {
                     match vet::quad(&self.document, &mut quad, &[]) {
-                        Ok(_) => return Ok(Some(quad)),
+                        Ok(_) => return Ok(Some(Parsed::Quad(quad))),
                         // The specification leaves such a statement out, which must not be in silence.
                         Err(flaw)
                             if self.on_ignored.is_some()
@@ -89,6 +88,12 @@ impl JsonLd {
                             let at = found.err().map(|it| it.at).filter(|&at| at > 0).unwrap_or(at);
                             return Err(Flaw { at, ..flaw });
                         }
+                    }
+                }
+                Event::EmptyGraph { name, .. } => {
+                    // Without a valid name it is no graph, and no statement is lost with it.
+                    if let Ok(name) = vet::node(&self.document, name, &[]) {
+                        return Ok(Some(Parsed::EmptyGraph(name)));
                     }
                 }
                 Event::LeftOut(omission) => {

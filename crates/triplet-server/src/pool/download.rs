@@ -3,7 +3,7 @@
 
 use std::sync::mpsc::sync_channel;
 
-use super::{Pool, Waiting};
+use super::{Pool, memory};
 
 /// A pool has room for this many downloads, or for four in each of its slots if that is more.
 const MOST_DOWNLOADS: usize = 64;
@@ -15,11 +15,13 @@ impl Pool {
     /// Makes the job that calls it a download, or says why that cannot be.
     pub(crate) fn download(&self) -> Result<Download, &'static str> {
         let mut queue = self.lock();
-        if queue.is_closed || queue.downloads >= queue.slots.saturating_mul(4).max(MOST_DOWNLOADS) {
+        let affordable = (*memory::AFFORDABLE_DOWNLOADS).max(queue.slots);
+        let most = queue.slots.saturating_mul(4).max(MOST_DOWNLOADS).min(affordable);
+        if queue.is_closed || queue.downloads >= most {
             return Err("too many long answers are being read");
         }
         // The memory budgets allow for one query in each slot, and those that wait keep theirs.
-        if queue.downloads >= queue.slots && holds_half_of_the_memory() {
+        if queue.downloads >= queue.slots && memory::is_half_taken() {
             return Err("the long answers that are being read hold too much memory");
         }
         // One thread drives, and one is needed for each slot and for each download.
@@ -45,7 +47,7 @@ impl Download {
             // The threads that would make way may have ended.
             queue.running += 1;
         } else {
-            queue.waiting.push_back(Waiting::Resumption(signal));
+            queue.resumptions.push_back(signal);
             queue.fill_slots();
             drop(queue);
             // The queue drops the sender only once it has sent.
@@ -59,12 +61,4 @@ impl Drop for Download {
     fn drop(&mut self) {
         self.0.lock().downloads -= 1;
     }
-}
-
-/// Whether the process holds that much of the machine's, besides mapped files. Only Linux tells.
-fn holds_half_of_the_memory() -> bool {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let line = status.lines().find_map(|line| line.strip_prefix("RssAnon:"));
-    let kibibytes = line.and_then(|line| line.split_whitespace().next()?.parse::<usize>().ok());
-    kibibytes.is_some_and(|it| it > triplet::default_memory() / 1024 * 2)
 }

@@ -1,6 +1,7 @@
 //! The threads that work on the store, and the bounded queue before them.
 
 mod download;
+mod memory;
 mod relay;
 
 use std::collections::VecDeque;
@@ -28,16 +29,13 @@ struct Job {
     work: Box<dyn FnOnce() + Send>,
 }
 
-/// What waits for one of the slots in which jobs run.
-enum Waiting {
-    Job(Job),
-    /// A job that has a thread already, and gave its slot up for a while.
-    Resumption(SyncSender<()>),
-}
-
 #[derive(Default)]
 struct Queue {
-    waiting: VecDeque<Waiting>,
+    jobs: VecDeque<Job>,
+    /// Tell the downloads that have given up their slots, and want one again, that they have it.
+    resumptions: VecDeque<SyncSender<()>>,
+    /// The two kinds take turns, so that neither can keep the other waiting.
+    is_jobs_turn: bool,
     /// How many of the `slots` are taken.
     running: usize,
     slots: usize,
@@ -51,31 +49,31 @@ struct Queue {
 
 impl Queue {
     fn next_job(&mut self) -> Option<Job> {
-        self.resume();
         if self.running >= self.slots {
             return None;
         }
-        // With a slot still free, no resumption is first.
-        let Waiting::Job(job) = self.waiting.pop_front()? else { return None };
+        let job = self.jobs.pop_front()?;
         self.running += 1;
+        self.is_jobs_turn = false;
         self.resume();
         Some(job)
     }
 
-    /// Gives free slots to the resumptions whose turn it is.
+    /// Gives free slots to downloads, for as long as it is their turn.
     fn resume(&mut self) {
         while self.running < self.slots
-            && let Some(Waiting::Resumption(signal)) = self.waiting.front()
+            && (self.jobs.is_empty() || !self.is_jobs_turn)
+            && let Some(signal) = self.resumptions.pop_front()
         {
             self.running += usize::from(signal.send(()).is_ok());
-            self.waiting.pop_front();
+            self.is_jobs_turn = true;
         }
     }
 
     /// Sees that every free slot is taken, if there is something to take it.
     fn fill_slots(&mut self) {
         self.resume();
-        self.wake(self.waiting.len().min(self.slots.saturating_sub(self.running)));
+        self.wake(self.jobs.len().min(self.slots.saturating_sub(self.running)));
     }
 
     fn wake(&mut self, threads: usize) {
@@ -115,10 +113,8 @@ impl Pool {
     pub(crate) fn place(&self) -> Option<Place> {
         let take = || self.places.clone().try_acquire_owned().ok();
         take().or_else(|| {
-            let is_moot =
-                |it: &Waiting| matches!(it, Waiting::Job(job) if job.token.is_cancelled());
             let mut queue = self.lock();
-            queue.waiting.retain(|it| !is_moot(it));
+            queue.jobs.retain(|job| !job.token.is_cancelled());
             queue.resume();
             take()
         })
@@ -127,7 +123,7 @@ impl Pool {
     /// Runs `work` in its turn, unless the token is cancelled by then.
     pub(crate) fn submit(&self, token: CancellationToken, work: impl FnOnce() + Send + 'static) {
         let mut queue = self.lock();
-        queue.waiting.push_back(Waiting::Job(Job { token, work: Box::new(work) }));
+        queue.jobs.push_back(Job { token, work: Box::new(work) });
         match &queue.relay {
             Some(relay) => relay.wake_driver(),
             None => queue.wake(1),

@@ -126,7 +126,7 @@ impl Queue {
         let Some(relay) = self.relay.as_mut().filter(|relay| !relay.is_over) else {
             return Poll::Ready(None);
         };
-        if self.running == 0 && self.waiting.len() == 1 {
+        if self.running == 0 && self.jobs.len() == 1 {
             return Poll::Ready(self.next_job());
         }
         relay.driver = Some(context.waker().clone());

@@ -85,6 +85,17 @@ class Workbench(unittest.TestCase):
         expect(self.find(".line.wrong")).to_have_text("?s nope:p ?o")
         expect(self.find(".culprit")).to_have_text("nope:p")
 
+    def test_warnings_stand_above_the_answer(self) -> None:
+        self.ask("SELECT ?s { ?s ?p ?o FILTER(<p:größe,1>(?o) || ?tyop) }")
+        for tab in ["plan", "results"]:
+            self.find(f"#tab-{tab}").click()
+            expect(self.find("#view:not(.stale)")).to_be_visible()
+            expect(self.find("#warnings li")).to_have_count(2)
+            expect(self.find("#warnings")).to_contain_text("p:größe,1")
+        self.ask("ASK {}")
+        expect(self.find("#view")).to_have_text("true")
+        expect(self.find("#warnings")).to_be_hidden()
+
     def test_the_plan_and_the_graphs_are_drawn(self) -> None:
         self.find("#planner").select_option("d2")
         self.ask(JOIN)

@@ -40,7 +40,7 @@ const FILES: &[(&str, &str, &str)] = files! {
     "text/css": "answer.css" "editor.css" "page.css";
     "text/javascript": "dom.js" "downloads.js" "editor.js" "endpoint.js" "graphs.js" "main.js"
         "names.js" "plan.js" "planner.js" "queries.js" "rows.js" "sidebar.js" "table.js"
-        "tokens.js";
+        "tokens.js" "warnings.js";
 };
 
 pub(crate) fn router() -> Router<Arc<Endpoint>> {

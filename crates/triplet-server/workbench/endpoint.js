@@ -1,6 +1,7 @@
 // The requests to the server.
 
 import { readAnswer } from "./rows.js";
+import { readWarnings } from "./warnings.js";
 
 /** A failure is thrown with the server's words, and with a `place` if it is a syntax error. */
 async function request(path, options) {
@@ -20,11 +21,14 @@ function post(path, fields, formats, signal) {
   return request(path, { method: "POST", body, signal });
 }
 
+const withWarnings = async (response, read) => ({ body: await read(response), warnings: readWarnings(response) });
+
 /** Of several formats, the server takes the first that suits the query. */
 export const answer = async (fields, signal) =>
-  readAnswer(await post("query", fields, ["tsv", "nt"], signal));
+  withWarnings(await post("query", fields, ["tsv", "nt"], signal), readAnswer);
 
-export const explain = async (fields, signal) => (await post("explain", fields, [], signal)).json();
+export const explain = async (fields, signal) =>
+  withWarnings(await post("explain", fields, [], signal), (response) => response.json());
 
 export const file = async (fields, format) => (await post("query", fields, [format])).blob();
 

@@ -12,6 +12,7 @@ import { Queries, link } from "./queries.js";
 import { showStore } from "./sidebar.js";
 import { drawTable } from "./table.js";
 import { outline } from "./tokens.js";
+import { showWarnings } from "./warnings.js";
 
 const tabs = [...document.querySelectorAll("[role=tab]")];
 
@@ -42,13 +43,14 @@ async function fetchReply(request, signal) {
   const key = JSON.stringify(fields);
   if (replies.get(kind)?.key !== key) {
     const began = performance.now();
-    const body = await endpoint[kind](fields, signal);
-    replies.set(kind, { key, body, ms: performance.now() - began });
+    const reply = await endpoint[kind](fields, signal);
+    replies.set(kind, { key, ...reply, ms: performance.now() - began });
   }
   return replies.get(kind);
 }
 
-function draw(request, { body, ms }) {
+function draw(request, { body, warnings, ms }) {
+  showWarnings(warnings);
   const { prefixes, givesGraph } = outline(request.query);
   const browse = (iri) => link(queries.about(iri, prefixes));
   const drawing = { results: drawTable, plan: drawPlan, graphs: drawGraphs }[view];
@@ -66,6 +68,7 @@ async function show() {
   if (location.hash !== address) history.pushState(null, "", address);
   known.add(address);
   report();
+  showWarnings();
   byId("status").textContent = "Running…";
   byId("stop").hidden = false;
   byId("view").classList.add("stale");

@@ -8,6 +8,7 @@ mod preconditions;
 mod query;
 mod update;
 mod version;
+mod warnings;
 
 use std::sync::Arc;
 

@@ -8,7 +8,7 @@ use axum::http::Method;
 use axum::response::Response;
 use triplet::Query;
 
-use super::{Shared, description};
+use super::{Shared, description, warnings};
 use crate::call::{Call, QUERY};
 use crate::endpoint::Endpoint;
 use crate::failure::{Failure, Outcome};
@@ -69,6 +69,7 @@ fn prepare(endpoint: &Endpoint, call: &Call, reply: &mut Reply) -> Outcome<Query
         .union_default_graph(call.union_default_graph(endpoint)?)
         .memory(endpoint.memory)
         .cancellation(reply.token.clone());
+    warnings::add(reply.response.headers_mut(), &query.warnings());
     let graphs = |name| call.parameters.iris(name).map(Vec::into_iter);
     let query = graphs("default-graph-uri")?.fold(query, Query::default_graph);
     Ok(graphs("named-graph-uri")?.fold(query, Query::named_graph))

@@ -10,7 +10,7 @@ use triplet::Update;
 
 use super::preconditions::Preconditions;
 use super::version::Version;
-use super::{Shared, framing};
+use super::{Shared, framing, warnings};
 use crate::access;
 use crate::call::{Call, QUERY, UPDATE};
 use crate::endpoint::Endpoint;
@@ -29,6 +29,7 @@ pub(super) async fn apply(endpoint: Arc<Endpoint>, call: Call) -> Outcome<Respon
     reply::from_job(&endpoint, &endpoint.writer, None, move |endpoint, reply| {
         check_understood(&call)?;
         let update = Update::parse_with_base(&call.text(UPDATE)?, &call.base(endpoint))?;
+        warnings::add(reply.response.headers_mut(), &update.warnings());
         let remote = endpoint.options.remote.clone().cancellation(reply.token.clone());
         let update = limited(update, endpoint, &call, reply)?
             .planner(call.planner()?)

@@ -17,3 +17,4 @@ mod served;
 mod slow_clients;
 mod updates;
 mod w3c;
+mod warnings;

@@ -124,6 +124,19 @@ fn a_failure_in_mid_stream_cannot_pass_for_the_end() {
 }
 
 #[test]
+fn a_term_that_xml_cannot_hold_is_a_failure_wherever_it_comes() {
+    let served = Served::new(|_| {});
+    let ending_badly = |pattern: String| {
+        let rows = format!("{{ {pattern} BIND('a' AS ?v) }} UNION {{ BIND('\\u0001' AS ?v) }}");
+        Request::query(&format!("SELECT ?v {{ {rows} }} ORDER BY DESC(?v)"), "&format=xml")
+    };
+    served.ask(ending_badly(product(1))).is(501, "U+0001");
+    let mut client = served.client();
+    client.send(&ending_badly(product(2) + "VALUES ?k { 1 2 3 4 5 6 7 8 }").bytes());
+    assert!(client.head().and_then(|head| client.rest(head.is(200, ""))).is_err());
+}
+
+#[test]
 fn a_plan_is_explained_and_run_only_on_request() {
     let served = Served::new(|_| {});
     let explain = |sparql: &str, more: &str| {

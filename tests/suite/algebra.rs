@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use triplet_tests::differential::{Sample, Setting, Tally, seeds};
-use triplet_tests::generate::{Vocabulary, any_query};
+use triplet_tests::generate::{Vocabulary, any_query, value_query};
 
 fn on_small_graphs(graphs: u64, operators: usize) {
     let mut tally = Tally::default();
@@ -40,4 +40,33 @@ fn across_blocks() {
         }
     }
     tally.finish();
+}
+
+/// Runs 25 queries on each graph, whose values are at the edges of their types.
+fn on_edges(graphs: u64, salt: u64, query: fn(&mut Rng, &Vocabulary) -> String) {
+    let mut tally = Tally::default();
+    for seed in seeds(graphs) {
+        let rng = &mut Rng::with_seed(seed * 100 + salt);
+        let size = if seed % 10 == 9 { rng.usize(40..120) } else { rng.usize(6..30) };
+        let terms = Vocabulary::edges(rng, size);
+        let sample = Sample::new(&terms.quads(rng, size));
+        for _ in 0..25 {
+            let sparql = query(rng, &terms);
+            let mut settings = Setting::all(rng);
+            // The default, and one other.
+            settings.swap(1, rng.usize(1..6));
+            tally.check(seed, &sample, &sparql, &settings[..2]);
+        }
+    }
+    tally.finish();
+}
+
+#[test]
+fn edge_values_in_filters_joins_and_sorts() {
+    on_edges(60, 10, value_query);
+}
+
+#[test]
+fn edge_values_under_any_operator() {
+    on_edges(20, 11, |rng, terms| any_query(rng, terms, 3));
 }

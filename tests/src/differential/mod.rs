@@ -168,7 +168,10 @@ impl Tally {
     /// Fails if any answer differed, or if too few were decided and had rows to mean much.
     pub fn finish(self) {
         let Self { queries, with_rows, undecided, failures } = self;
-        println!("{queries} queries, {with_rows} with rows; undecided: {undecided:?}");
+        let decided = queries - undecided.values().sum::<usize>();
+        println!(
+            "{queries} queries, {decided} decided, {with_rows} with rows; undecided: {undecided:?}"
+        );
         assert!(failures.is_empty(), "{}", failures.join("\n\n"));
         assert!(3 * with_rows >= queries, "only {with_rows} of {queries} queries had rows");
     }

@@ -8,6 +8,11 @@ const COMPARISONS: [&str; 7] = ["=", "=", "!=", "<", "<=", ">", ">="];
 impl Writer<'_> {
     /// An expression that is mostly a boolean.
     pub(super) fn test(&mut self, scope: &[&'static str], depth: u8) -> String {
+        if let Some(edges) = &self.terms.edges
+            && self.chance(3)
+        {
+            return self.typed_test(edges, scope, depth);
+        }
         let (terms, deeper) = (self.terms, depth.saturating_sub(1));
         let (name, other) = (self.used(scope), self.used(scope));
         let comparison = pick(self.rng, &COMPARISONS);
@@ -51,6 +56,12 @@ impl Writer<'_> {
 
     /// An expression of any type.
     pub(super) fn value(&mut self, scope: &[&'static str], depth: u8) -> String {
+        if let Some(edges) = &self.terms.edges
+            && depth > 0
+            && self.rng.bool()
+        {
+            return self.computed(edges, scope, depth);
+        }
         let inner = |writer: &mut Self| writer.value(scope, depth.saturating_sub(1));
         match self.rng.u8(..if depth == 0 { 5 } else { 17 }) {
             0..=2 => self.used(scope).to_owned(),

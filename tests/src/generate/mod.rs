@@ -2,12 +2,17 @@
 
 mod basic;
 mod expression;
+mod literals;
 mod pattern;
 mod query;
+mod regex;
+mod typed;
+mod values;
 mod vocabulary;
 
 pub use basic::basic_query;
 pub use query::any_query;
+pub use values::value_query;
 pub use vocabulary::Vocabulary;
 
 fn pick<'a>(rng: &mut fastrand::Rng, items: &'a [impl AsRef<str>]) -> &'a str {

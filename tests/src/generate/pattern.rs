@@ -65,6 +65,9 @@ impl Writer<'_> {
 
     pub(super) fn exists(&mut self, scope: &[&'static str]) -> String {
         let keyword = pick(self.rng, &["EXISTS", "NOT EXISTS"]);
+        if self.chance(4) {
+            return format!("{keyword} {{ {{ {} }} }}", self.select(&mut InScope::new(), None));
+        }
         format!("{keyword} {}", self.group_seeing(&mut InScope::new(), scope))
     }
 

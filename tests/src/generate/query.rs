@@ -176,9 +176,11 @@ impl Writer<'_> {
             selected.push(name);
         }
         let mut tail = if keys.is_empty() { " ".to_owned() } else { format!("GROUP BY {keys}") };
-        if self.chance(5) {
+        if self.chance(4) {
             let test = pick(self.rng, &["> 1", "<= 2", "!= 1"]);
-            tail += &format!(" HAVING ( {} {test} )", self.aggregate(&inner));
+            let tested =
+                if self.rng.bool() { self.aggregate(&inner) } else { self.used(selected).into() };
+            tail += &format!(" HAVING ( {tested} {test} )");
         }
         (head, tail)
     }

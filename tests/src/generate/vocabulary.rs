@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use oxrdf::Quad;
 
+use super::literals::Edges;
 use super::pick;
 use crate::stores::trig;
 
@@ -42,6 +43,8 @@ pub struct Vocabulary {
     pub(super) literals: Vec<String>,
     /// Empty if all triples are in the default graph.
     pub(super) graphs: Vec<String>,
+    /// Where the literals came from, if they are at the edges of their types.
+    pub(super) edges: Option<Edges>,
 }
 
 fn numbered(prefix: &str, count: usize) -> Vec<String> {
@@ -68,6 +71,19 @@ impl Vocabulary {
             predicates: numbered(":p", rng.usize(1..4)),
             literals: (0..count).map(|_| pick(rng, &pool).to_owned()).collect(),
             graphs: numbered(":g", rng.usize(..4)),
+            edges: None,
+        }
+    }
+
+    /// A few nodes, and about `count` literals at the edges of a few types. Some are not in the data.
+    pub fn edges(rng: &mut Rng, count: usize) -> Self {
+        let edges = Edges::new(rng);
+        Self {
+            nodes: numbered(":n", rng.usize(2..6) + count / 8),
+            predicates: numbered(":p", 2),
+            literals: (0..count).map(|_| edges.any(rng)).collect(),
+            graphs: Vec::new(),
+            edges: Some(edges),
         }
     }
 
@@ -78,6 +94,7 @@ impl Vocabulary {
             predicates: numbered(":p", 4),
             literals: numbered("", nodes / 10),
             graphs: numbered(":g", graphs),
+            edges: None,
         }
     }
 
@@ -96,7 +113,8 @@ impl Vocabulary {
                 false => skewed(rng, &self.graphs),
             };
             let (subject, predicate) = (node(rng), skewed(rng, &self.predicates));
-            let object = if rng.u8(..5) < 2 { skewed(rng, &self.literals) } else { node(rng) };
+            let is_literal = rng.u8(..10) < if self.edges.is_some() { 9 } else { 4 };
+            let object = if is_literal { skewed(rng, &self.literals) } else { node(rng) };
             format!("{graph} {{ {subject} {predicate} {object} }}\n")
         };
         trig(&(0..count).map(statement).collect::<String>())

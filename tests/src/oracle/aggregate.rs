@@ -6,7 +6,9 @@ use std::collections::{HashMap, HashSet};
 use oxrdf::{Literal, Term, Variable};
 use spargebra::algebra::{AggregateExpression, AggregateFunction};
 
-use super::value::{Operator, Value, arithmetic, integer, order};
+use super::arithmetic::{Operator, arithmetic, sum};
+use super::order::order;
+use super::value::{Value, integer};
 use super::{Decided, Row, Scope, Undecided};
 
 impl Scope<'_> {
@@ -61,11 +63,6 @@ fn set_function(
     has_error: bool,
 ) -> Decided<Option<Term>> {
     use AggregateFunction as F;
-    let sum = || {
-        terms.iter().try_fold(Some(integer(0)), |sum, term| {
-            sum.map_or(Ok(None), |sum| arithmetic(Operator::Add, &sum, term))
-        })
-    };
     let extreme = |side: Ordering| {
         let beats = |a: &Term, b: &Term| a == b || order(Some(a), Some(b)) == Some(side);
         let winner = terms.iter().find(|a| terms.iter().all(|b| beats(a, b)));
@@ -73,14 +70,12 @@ fn set_function(
     };
     match name {
         F::Count => Ok(Some(integer(terms.len()))),
-        F::Sum | F::Avg if has_error => Ok(None),
-        F::Sum => sum(),
+        F::Sum | F::Avg | F::GroupConcat { .. } if has_error => Ok(None),
+        F::Sum => sum(terms),
         F::Avg if terms.is_empty() => Ok(Some(integer(0))),
-        F::Avg => {
-            sum()?.map_or(Ok(None), |sum| arithmetic(Operator::Divide, &sum, &integer(terms.len())))
-        }
+        F::Avg => sum(terms)?
+            .map_or(Ok(None), |sum| arithmetic(Operator::Divide, &sum, &integer(terms.len()))),
         F::Min | F::Max | F::Sample if terms.is_empty() => Ok(None),
-        _ if has_error => Err(Undecided("an error among the values of an aggregate")),
         F::Min => extreme(Ordering::Less),
         F::Max => extreme(Ordering::Greater),
         _ if terms.iter().any(|term| *term != terms[0]) => Err(Undecided("the order in a group")),

@@ -3,9 +3,11 @@
 use std::cmp::Ordering;
 
 use oxrdf::{Literal, Term};
-use spargebra::algebra::{Expression, Function};
+use spargebra::algebra::Expression;
 
-use super::value::{Operator, Value, arithmetic, compare, equal, integer, is_beyond, truth};
+use super::arithmetic::{Operator, arithmetic, signed};
+use super::functions::call;
+use super::value::{compare, equal, is_beyond, truth};
 use super::{Decided, Row, Scope, Undecided};
 
 fn boolean(value: Option<bool>) -> Option<Term> {
@@ -66,10 +68,8 @@ impl Scope<'_> {
             E::Subtract(a, b) => compute(Operator::Subtract, both(a, b)?)?,
             E::Multiply(a, b) => compute(Operator::Multiply, both(a, b)?)?,
             E::Divide(a, b) => compute(Operator::Divide, both(a, b)?)?,
-            E::UnaryPlus(inner) => compute(Operator::Add, Some(integer(0)).zip(value(inner)?))?,
-            E::UnaryMinus(inner) => {
-                compute(Operator::Subtract, Some(integer(0)).zip(value(inner)?))?
-            }
+            E::UnaryPlus(inner) => value(inner)?.map_or(Ok(None), |it| signed(false, &it))?,
+            E::UnaryMinus(inner) => value(inner)?.map_or(Ok(None), |it| signed(true, &it))?,
             E::If(condition, yes, no) => match test(condition)? {
                 Some(condition) => value(if condition { yes } else { no })?,
                 None => None,
@@ -84,40 +84,4 @@ impl Scope<'_> {
             },
         })
     }
-}
-
-fn call(function: &Function, arguments: &[Term]) -> Decided<Option<Term>> {
-    let simple = |text: &str| Some(Literal::from(text).into());
-    let texts = arguments.iter().map(|term| match Value::of(term) {
-        Value::Text(text, language) => Some((text, language)),
-        _ => None,
-    });
-    let texts = Option::<Vec<_>>::from_iter(texts);
-    let relate = |holds: fn(&str, &str) -> bool| match texts.as_deref()? {
-        [(a, of_a), (b, of_b)] if of_b.is_none() || of_a == of_b => boolean(Some(holds(a, b))),
-        _ => None,
-    };
-    Ok(match (function, arguments) {
-        (Function::IsIri, [term]) => boolean(Some(term.is_named_node())),
-        (Function::IsBlank, [term]) => boolean(Some(term.is_blank_node())),
-        (Function::IsLiteral, [term]) => boolean(Some(term.is_literal())),
-        (Function::Str, [Term::NamedNode(node)]) => simple(node.as_str()),
-        (Function::Str, [Term::Literal(literal)]) => simple(literal.value()),
-        (Function::Lang, [Term::Literal(literal)]) => simple(literal.language().unwrap_or("")),
-        (Function::Datatype, [Term::Literal(literal)]) => Some(literal.datatype().into()),
-        (Function::Str | Function::Lang | Function::Datatype, _) => None,
-        (Function::StrStarts, _) => relate(|a, b| a.starts_with(b)),
-        (Function::Contains, _) => relate(|a, b| a.contains(b)),
-        (Function::StrLen, _) => texts.map(|texts| integer(texts[0].0.chars().count())),
-        (Function::Concat, _) => texts.map(|texts| {
-            let text: String = texts.iter().map(|(text, _)| *text).collect();
-            match texts.first() {
-                Some(&(_, Some(tag))) if texts.iter().all(|(_, other)| *other == Some(tag)) => {
-                    Literal::new_language_tagged_literal_unchecked(text, tag).into()
-                }
-                _ => Literal::from(text).into(),
-            }
-        }),
-        _ => return Err(Undecided("a function that the oracle lacks")),
-    })
 }

@@ -1,12 +1,17 @@
-//! A slow evaluator of SPARQL 1.1 Query, after section 18 of the specification.
+//! A slow evaluator of SPARQL 1.1 Query, after section 18 of the specification, XPath's functions
+//! and operators, and the choices that `docs/sparql.md` states.
 //!
 //! It shares only the parser with the store. Where the specification allows several answers, it
 //! gives [`Undecided`] rather than one of them.
 
 mod aggregate;
+mod arithmetic;
 mod dataset;
+mod datatypes;
 mod expression;
+mod functions;
 mod modifiers;
+mod order;
 mod path;
 mod pattern;
 mod value;
@@ -20,7 +25,7 @@ use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
 use self::dataset::Dataset;
 pub use self::modifiers::{Keys, Sequence, precedence};
-pub use self::value::order;
+pub use self::order::order;
 
 /// A solution mapping. The blank nodes of a pattern are variables whose names start with `_:`.
 pub type Row = BTreeMap<String, Term>;

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use oxrdf::Term;
 use spargebra::algebra::{GraphPattern, OrderExpression};
 
-use super::value::{order, total_order};
+use super::order::{order, total_order};
 use super::{Decided, Row, Scope, Undecided};
 
 /// A row's value for each condition of `ORDER BY`, with whether that condition descends.
@@ -44,8 +44,10 @@ fn compare(
     b: &Keys,
     order: impl Fn(Option<&Term>, Option<&Term>) -> Option<Ordering>,
 ) -> Option<Ordering> {
-    let ((a, descends), (b, _)) = a.iter().zip(b).find(|(a, b)| a != b)?;
-    if *descends { order(b.as_ref(), a.as_ref()) } else { order(a.as_ref(), b.as_ref()) }
+    let by_key = a.iter().zip(b).map(|((a, descends), (b, _))| {
+        order(a.as_ref(), b.as_ref()).map(|it| if *descends { it.reverse() } else { it })
+    });
+    by_key.into_iter().find(|it| *it != Some(Ordering::Equal)).unwrap_or(Some(Ordering::Equal))
 }
 
 /// Whether every allowed order has the same rows before `cut`.
@@ -79,12 +81,17 @@ impl Scope<'_> {
                 Sequence { count: distinct..=rows.len(), rows }
             }
             GraphPattern::Project { inner, variables } => {
+                // A subquery sees only those bindings of an `EXISTS` that it projects.
+                let is_kept = |name: &str| variables.iter().any(|kept| kept.as_str() == name);
+                let mut outer = self.outer.clone();
+                outer.retain(|name, _| is_kept(name));
+                let scope = Scope { outer: &outer, ..self };
                 let rows = match **inner {
-                    GraphPattern::OrderBy { .. } => self.sequence(inner)?,
-                    _ => self.unordered(inner)?,
+                    GraphPattern::OrderBy { .. } => scope.sequence(inner)?,
+                    _ => scope.unordered(inner)?,
                 };
                 Sequence::all(rows.exact()?.map(|(keys, mut row)| {
-                    row.retain(|name, _| variables.iter().any(|kept| kept.as_str() == name));
+                    row.retain(|name, _| is_kept(name));
                     (keys, row)
                 }))
             }

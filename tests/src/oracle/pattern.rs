@@ -11,6 +11,9 @@ use super::{Decided, Row, Scope, Slot, Undecided, in_scope};
 impl Scope<'_> {
     pub(super) fn rows(self, pattern: &GraphPattern) -> Decided<Vec<Row>> {
         use GraphPattern as P;
+        if let Some(lifted) = with_having_last(pattern) {
+            return self.rows(&lifted);
+        }
         let mut rows = Vec::new();
         match pattern {
             P::Bgp { patterns } => {
@@ -93,8 +96,7 @@ impl Scope<'_> {
             | P::Reduced { .. }
             | P::Project { .. }
             | P::OrderBy { .. } => {
-                let own = Scope { outer: &Row::new(), ..self };
-                rows = self.leaf(own.sequence(pattern)?.exact()?.map(|(_, row)| row))?;
+                rows = self.leaf(self.sequence(pattern)?.exact()?.map(|(_, row)| row))?;
             }
             P::Service { .. } => return Err(Undecided("SERVICE")),
         }
@@ -111,7 +113,7 @@ impl Scope<'_> {
         self.graph.iter().filter_map(|triple| bind(&slots, triple)).collect()
     }
 
-    /// Joins the outer row into the rows of a pattern that has no pattern below it in this scope.
+    /// Joins the outer row into the rows of a leaf or a subquery.
     fn leaf(self, rows: impl Iterator<Item = Row>) -> Decided<Vec<Row>> {
         self.join(&Vec::from_iter(rows), std::slice::from_ref(self.outer))
     }
@@ -133,6 +135,20 @@ impl Scope<'_> {
         }
         Ok(rows)
     }
+}
+
+/// The algebra has `HAVING` below the expressions of its `SELECT`. This puts it above them, where
+/// it sees their aliases. It gives `None` for any other pattern.
+fn with_having_last(pattern: &GraphPattern) -> Option<GraphPattern> {
+    use GraphPattern as P;
+    let P::Extend { inner, variable, expression } = pattern else { return None };
+    let below = match &**inner {
+        P::Filter { inner: grouped, .. } if matches!(**grouped, P::Group { .. }) => *inner.clone(),
+        other => with_having_last(other)?,
+    };
+    let P::Filter { expr, inner } = below else { return None };
+    let extended = P::Extend { inner, variable: variable.clone(), expression: expression.clone() };
+    Some(P::Filter { expr, inner: Box::new(extended) })
 }
 
 /// The row that makes the slots equal to the terms, if there is one.

@@ -1,31 +1,27 @@
-//! The values of terms: equality, order, truth and arithmetic (sections 15.1, 17.2 and 17.3).
+//! The values of terms, and their truth and equality (sections 17.2 and 17.3).
 
 use std::cmp::Ordering;
+use std::fmt::Display;
 
-use oxrdf::vocab::xsd;
-use oxrdf::{Literal, LiteralRef, Term};
+use oxrdf::{Literal, LiteralRef, NamedNode, Term};
 
-use super::{Decided, Undecided};
+use super::datatypes::XSD;
+use super::datatypes::duration::Duration;
+use super::datatypes::moment::{Moment, duration_order};
+use super::datatypes::number::Number;
 
-/// Integers and decimals are counted in units of ten to the minus this.
-const PLACES: usize = 9;
-const ONE: i128 = 10_i128.pow(PLACES as u32);
-
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(super) enum Value<'a> {
     Blank,
     Iri(&'a str),
-    Exact {
-        units: i128,
-        is_integer: bool,
-    },
-    Double(f64),
+    Number(Number),
     Boolean(bool),
+    Moment(Moment),
+    Duration(Duration),
     /// A string, and its language.
     Text(&'a str, Option<&'a str>),
-    /// A number or boolean whose text is not one.
-    IllTyped,
-    Unknown,
+    /// A literal that is ill-typed or of an unknown type.
+    Opaque(LiteralRef<'a>),
 }
 
 impl<'a> Value<'a> {
@@ -33,48 +29,75 @@ impl<'a> Value<'a> {
         match term {
             Term::BlankNode(_) => Self::Blank,
             Term::NamedNode(node) => Self::Iri(node.as_str()),
-            Term::Literal(literal) => Self::of_literal(literal.as_ref()).unwrap_or(Self::IllTyped),
+            Term::Literal(it) if it.language().is_some() => Self::Text(it.value(), it.language()),
+            Term::Literal(it) => {
+                let name = it.datatype().as_str().strip_prefix(XSD);
+                name.and_then(|name| Self::parse(it.value(), name))
+                    .unwrap_or(Self::Opaque(it.as_ref()))
+            }
         }
     }
 
-    fn of_literal(literal: LiteralRef<'a>) -> Option<Self> {
-        let text = literal.value();
-        Some(match literal.datatype() {
-            _ if literal.language().is_some() => Self::Text(text, literal.language()),
-            xsd::STRING => Self::Text(text, None),
-            xsd::INTEGER | xsd::INT => {
-                Self::Exact { units: text.parse::<i128>().ok()? * ONE, is_integer: true }
-            }
-            xsd::DECIMAL => {
-                let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-                let units = format!("{whole}{fraction:0<PLACES$.PLACES$}").parse().ok()?;
-                Self::Exact { units, is_integer: false }
-            }
-            xsd::DOUBLE => Self::Double(text.parse().ok()?),
-            xsd::BOOLEAN if matches!(text, "true" | "1") => Self::Boolean(true),
-            xsd::BOOLEAN => matches!(text, "false" | "0").then_some(Self::Boolean(false))?,
-            _ => Self::Unknown,
-        })
-    }
-
-    fn as_double(self) -> Option<f64> {
-        match self {
-            Self::Exact { units, .. } => Some(units as f64 / ONE as f64),
-            Self::Double(value) => Some(value),
-            _ => None,
+    /// The value of a lexical form of the type with this name in XML Schema.
+    pub(super) fn parse(text: &'a str, name: &str) -> Option<Self> {
+        match (name, text) {
+            ("string", _) => Some(Self::Text(text, None)),
+            ("boolean", "true" | "1") => Some(Self::Boolean(true)),
+            ("boolean", "false" | "0") => Some(Self::Boolean(false)),
+            _ => Number::parse(text, name)
+                .map(Self::Number)
+                .or_else(|| Moment::parse(text, name).map(Self::Moment))
+                .or_else(|| Duration::parse(text, name).map(Self::Duration)),
         }
     }
 }
 
-/// Whether a term has a value that this module does not know, such as a date.
-pub(super) fn is_beyond(term: &Term) -> bool {
-    let is_xsd =
-        |it: &Literal| it.datatype().as_str().starts_with("http://www.w3.org/2001/XMLSchema#");
-    matches!(term, Term::Literal(literal) if is_xsd(literal)) && Value::of(term) == Value::Unknown
+pub(super) fn typed(text: impl Display, name: &str) -> Term {
+    Literal::new_typed_literal(text.to_string(), NamedNode::new_unchecked([XSD, name].concat()))
+        .into()
+}
+
+pub(super) fn text(text: impl Into<String>, language: Option<&str>) -> Term {
+    match language {
+        Some(tag) => Literal::new_language_tagged_literal_unchecked(text, tag).into(),
+        None => Literal::new_simple_literal(text).into(),
+    }
 }
 
 pub(super) fn integer(value: usize) -> Term {
-    Literal::from(value as u64).into()
+    typed(value, "integer")
+}
+
+impl From<Number> for Term {
+    fn from(number: Number) -> Self {
+        typed(&number, number.name())
+    }
+}
+
+impl From<Moment> for Term {
+    fn from(moment: Moment) -> Self {
+        typed(moment, moment.name)
+    }
+}
+
+impl From<Duration> for Term {
+    fn from(duration: Duration) -> Self {
+        typed(duration, duration.name)
+    }
+}
+
+/// Whether the oracle knows the values of the type with this name in XML Schema.
+pub(super) fn is_known(name: &str) -> bool {
+    matches!(name, "string" | "boolean")
+        || Number::is_type(name)
+        || Moment::is_type(name)
+        || Duration::is_type(name)
+}
+
+/// Whether a term has a value that the oracle does not know, such as an `xsd:hexBinary`.
+pub(super) fn is_beyond(term: &Term) -> bool {
+    let Term::Literal(literal) = term else { return false };
+    literal.datatype().as_str().strip_prefix(XSD).is_some_and(|name| !is_known(name))
 }
 
 /// The effective boolean value.
@@ -82,19 +105,25 @@ pub(super) fn truth(term: &Term) -> Option<bool> {
     match Value::of(term) {
         Value::Boolean(value) => Some(value),
         Value::Text(text, _) => Some(!text.is_empty()),
-        Value::IllTyped => Some(false),
-        other => other.as_double().map(|value| value != 0.0 && !value.is_nan()),
+        Value::Number(number) => Some(number.truth()),
+        Value::Opaque(literal) => {
+            let name = literal.datatype().as_str().strip_prefix(XSD)?;
+            (name == "boolean" || Number::is_type(name)).then_some(false)
+        }
+        _ => None,
     }
 }
 
 /// What `<` and its kin go by: `None` for a type error, and `Some(None)` for NaN.
 pub(super) fn compare(a: &Term, b: &Term) -> Option<Option<Ordering>> {
-    Some(match (Value::of(a), Value::of(b)) {
-        (Value::Exact { units: a, .. }, Value::Exact { units: b, .. }) => Some(a.cmp(&b)),
-        (Value::Boolean(a), Value::Boolean(b)) => Some(a.cmp(&b)),
-        (Value::Text(a, None), Value::Text(b, None)) => Some(a.cmp(b)),
-        (a, b) => a.as_double()?.partial_cmp(&b.as_double()?),
-    })
+    Some(Some(match (Value::of(a), Value::of(b)) {
+        (Value::Number(a), Value::Number(b)) => return Some(a.compare(&b)),
+        (Value::Boolean(a), Value::Boolean(b)) => a.cmp(&b),
+        (Value::Text(a, None), Value::Text(b, None)) => a.cmp(b),
+        (Value::Moment(a), Value::Moment(b)) => a.compare(b)?,
+        (Value::Duration(a), Value::Duration(b)) => duration_order(a, b)?,
+        _ => return None,
+    }))
 }
 
 /// `=`. Literals of two known kinds are unequal, and a tagged string is unequal to any other
@@ -103,70 +132,12 @@ pub(super) fn equal(a: &Term, b: &Term) -> Option<bool> {
     if let Some(ordering) = compare(a, b) {
         return Some(ordering == Some(Ordering::Equal));
     }
-    let values = [a, b].map(Value::of);
-    let is_opaque = |value| matches!(value, &Value::IllTyped | &Value::Unknown);
     let is_apart =
-        |value| matches!(value, &Value::Blank | &Value::Iri(_) | &Value::Text(_, Some(_)));
-    (a == b || values.iter().any(is_apart) || !values.iter().any(is_opaque)).then_some(a == b)
-}
-
-/// Which of two different values `ORDER BY` puts first, where the specification says.
-pub fn order(a: Option<&Term>, b: Option<&Term>) -> Option<Ordering> {
-    let kind = |term: Option<&Term>| match term {
-        None => 0,
-        Some(Term::BlankNode(_)) => 1,
-        Some(Term::NamedNode(_)) => 2,
-        Some(Term::Literal(_)) => 3,
-    };
-    match (a, b) {
-        _ if kind(a) != kind(b) => Some(kind(a).cmp(&kind(b))),
-        (Some(Term::NamedNode(a)), Some(Term::NamedNode(b))) => Some(a.as_str().cmp(b.as_str())),
-        _ => compare(a?, b?)?,
+        |value: &Value<'_>| matches!(value, Value::Blank | Value::Iri(_) | Value::Text(_, Some(_)));
+    match [a, b].map(Value::of) {
+        [Value::Moment(a), Value::Moment(b)] if a.name == b.name => None,
+        values if values.iter().any(is_apart) => Some(a == b),
+        [Value::Opaque(_), _] | [_, Value::Opaque(_)] if a != b => None,
+        _ => Some(a == b),
     }
-}
-
-/// One of the total orders that extend [`order`].
-pub(super) fn total_order(a: Option<&Term>, b: Option<&Term>) -> Ordering {
-    let family = |term: Option<&Term>| match Value::of(term?) {
-        Value::Boolean(_) => Some(1),
-        Value::Text(_, None) => Some(2),
-        other => other.as_double().filter(|value| !value.is_nan()).map(|_| 3),
-    };
-    let spelling = || a.map(Term::to_string).cmp(&b.map(Term::to_string));
-    order(a, b).unwrap_or_else(|| family(a).cmp(&family(b))).then_with(spelling)
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-}
-
-pub(super) fn arithmetic(operator: Operator, a: &Term, b: &Term) -> Decided<Option<Term>> {
-    let (a, b, are_integers) = match (Value::of(a), Value::of(b)) {
-        (Value::Exact { units: a, is_integer }, Value::Exact { units: b, is_integer: also }) => {
-            (a, b, is_integer && also)
-        }
-        (a, b) if a.as_double().and(b.as_double()).is_none() => return Ok(None),
-        _ => return Err(Undecided("the spelling of a double")),
-    };
-    let (dividend, divisor) = match operator {
-        Operator::Add => (a + b, 1),
-        Operator::Subtract => (a - b, 1),
-        Operator::Multiply => (a * b, ONE),
-        Operator::Divide if b == 0 => return Ok(None),
-        Operator::Divide => (a * ONE, b),
-    };
-    let units = dividend / divisor;
-    if dividend % divisor != 0 || units.abs() > ONE * ONE {
-        return Err(Undecided("the precision of a number"));
-    }
-    let sign = if units < 0 { "-" } else { "" };
-    let digits = format!("{sign}{}.{:0PLACES$}", units.abs() / ONE, units.abs() % ONE);
-    let text = digits.trim_end_matches('0').trim_end_matches('.');
-    let is_integer = are_integers && operator != Operator::Divide;
-    let datatype = if is_integer { xsd::INTEGER } else { xsd::DECIMAL };
-    Ok(Some(Literal::new_typed_literal(text, datatype).into()))
 }

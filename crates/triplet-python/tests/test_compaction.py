@@ -13,9 +13,9 @@ class Compaction(unittest.TestCase):
         other = triplet.Store(store.path)
         limits = resource.getrlimit(resource.RLIMIT_FSIZE)
         self.addCleanup(resource.setrlimit, resource.RLIMIT_FSIZE, limits)
-        # There is room for the log, and not for a new dictionary.
+        # There is room for the log, and not for a new generation.
         resource.setrlimit(resource.RLIMIT_FSIZE, (400_000, limits[1]))
-        with self.assertWarnsRegex(RuntimeWarning, "could not be compacted.*dictionary"):
+        with self.assertWarnsRegex(RuntimeWarning, "could not be compacted.*too large"):
             other.extend((triplet.NamedNode(f"p:{n}"), "p:q", 1) for n in range(11_000))
             other.close()
         self.assertEqual(len(store), 71_000)

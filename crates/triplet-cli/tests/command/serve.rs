@@ -102,3 +102,21 @@ fn sigterm_ends_it_in_order() {
     // Its temporary store is gone, since only an empty folder can be removed.
     std::fs::remove_dir(shell.path("tmp")).unwrap();
 }
+
+#[test]
+#[cfg(unix)]
+fn a_compaction_that_fails_is_logged_and_the_write_stands() {
+    let shell = Shell::new();
+    let line = |n: u64| format!("<a:{n}> <a:p> \"{}\" .\n", n * 7919);
+    shell.write("many.nt", (0..60_000).map(line).collect::<String>());
+    shell.ends(0, &["load", "store", "many.nt"]);
+    // There is room for the log, and not for a new generation.
+    let mut server =
+        Serving::new(&mut shell.after("ulimit -f 400", &["serve", "store", "--writable"]));
+    let update = "update=INSERT{?s<a:q>1}WHERE{SELECT+?s{?s<a:p>?o}LIMIT+11000}";
+    assert_eq!(server.status("", update), "204");
+    let mut line = String::new();
+    BufReader::new(server.child.stderr.as_mut().unwrap()).read_line(&mut line).unwrap();
+    assert!(line.contains("could not be compacted"), "{line}");
+    assert_eq!(shell.data(&["dump", "store"]).lines().count(), 71_000);
+}

@@ -49,11 +49,13 @@ fn what_is_got_can_be_put_back() {
 fn a_write_that_is_refused_changes_nothing() {
     let served = Served::writable();
     let triple = "<p:a> <p:b> <p:c> .";
+    let empty_graph = r#"{"@id": "p:new", "@graph": []}"#;
     let parts =
         format!("--x\r\n\r\n{triple}\r\n--x\r\ncontent-type: text/turtle\r\n\r\n<\r\n--x--\r\n");
     for (request, status, words) in [
         (send("PUT", "?graph=p:g", "text/turtle", "<p:a> <p:b> 1 .\n<p:a> ."), 400, "line 2"),
         (send("PUT", "?graph=p:g", "application/trig", "<p:h> { <p:a> <p:b> 1 }"), 400, "other"),
+        (send("PUT", "?graph=p:g", "application/ld+json", empty_graph), 400, "other"),
         (send("PUT", "?graph=p:g", FORM, triple), 415, "text/turtle"),
         (send("PUT", "?graph=p:g", "multipart/form-data; boundary=x", &parts), 400, "line 1"),
         (send("PUT", "?graph=p:g", "multipart/form-data; boundary=y", &parts), 400, "malformed"),

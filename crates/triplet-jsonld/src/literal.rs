@@ -14,8 +14,9 @@ pub(crate) fn json(value: Json<'_>) -> Literal {
     Literal::new_typed_literal(canonical(value), RDF_JSON)
 }
 
+/// An empty language is none, as in XML.
 pub(crate) fn string(text: &str, language: Option<&str>) -> Literal {
-    match language {
+    match language.filter(|tag| !tag.is_empty()) {
         Some(tag) => Literal::new_language_tagged_literal_unchecked(text, tag.to_ascii_lowercase()),
         None => Literal::new_simple_literal(text),
     }

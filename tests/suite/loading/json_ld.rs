@@ -209,6 +209,13 @@ fn an_invalid_term_is_reported_refused_or_kept() {
 }
 
 #[test]
+fn slips_that_leave_no_doubt_are_read() {
+    assert_gives(r#"{"a:p": {"@value": "x", "@type": ["a:t"]}}"#, "[] :p 'x'^^:t .");
+    assert_gives(r#"{"a:p": {"@value": "x", "@language": ""}}"#, "[] :p 'x' .");
+    assert_gives(r#"{"a:p": 1, "@context": {"@base": "unused/"}}"#, "[] :p 1 .");
+}
+
+#[test]
 fn a_null_base_outranks_the_loads() {
     let text = r#"{"@context": {"@base": null}, "@id": "s", "a:p": {"@id": "a:o", "a:q": "x"}}"#;
     let (found, reports) = with_reports(text, |it| it.base_iri("http://e/"));

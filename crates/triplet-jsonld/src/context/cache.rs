@@ -11,10 +11,9 @@ use crate::error::{Error, Result};
 use crate::json::{Json, parse};
 use crate::options::Options;
 
-/// The results are forgotten once their definitions pass this many
-/// bytes, and this many for each byte of the longest context, so that its scoped contexts all fit.
-const CAPACITY: u64 = 8 << 20;
-const CAPACITY_PER_BYTE: u64 = 64;
+/// How many results are remembered, and how many bytes of definitions.
+const MAX_RESULTS: u64 = 4096;
+const MAX_BYTES: u64 = 64 << 20;
 
 /// The addresses of an active and a local context.
 type Key = (usize, usize, Scope);
@@ -112,7 +111,7 @@ impl Contexts {
         if let Some(processed) = self.processed.get(&key) {
             return Ok(Arc::clone(&processed.result));
         }
-        if self.held > CAPACITY + CAPACITY_PER_BYTE * self.longest {
+        if self.is_full() {
             self.embedded.clear();
             self.processed.clear();
             self.held = 0;
@@ -120,10 +119,16 @@ impl Contexts {
         let before = self.processing.budget.spent;
         let source = local.source.json();
         let result = self.processing.process(active, source, local.url.as_ref(), scope)?;
-        self.held += self.processing.budget.spent - before + size_of::<Context>() as u64;
+        self.held += self.processing.budget.spent - before;
         let _inputs = (Arc::clone(active), Arc::clone(local));
         self.processed.insert(key, Processed { result: Arc::clone(&result), _inputs });
         Ok(result)
+    }
+
+    /// Both limits grow with the longest context's text, so that its scoped contexts all fit.
+    fn is_full(&self) -> bool {
+        self.processed.len() as u64 > MAX_RESULTS + self.longest / 16
+            || self.held > MAX_BYTES + 64 * self.longest
     }
 
     #[cfg(test)]

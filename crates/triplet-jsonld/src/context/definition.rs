@@ -52,7 +52,7 @@ impl<'a> Definer<'a> {
         let previous = self.context.replace(name, None);
         let mut term = deeper(|| self.term(entry, url))?;
         let iri = term.as_ref().and_then(|term| term.iri.text()).unwrap_or_default();
-        self.budget.spend(DEFINITION_BYTES + name.len() + iri.len(), entry.at)?;
+        self.budget.spend(DEFINITION_BYTES + iri.len(), entry.at)?;
         if let Some(previous) = previous.filter(|it| it.is_protected && !self.overrides_protected) {
             term = term.map(|term| Term { is_protected: true, ..term });
             if term.as_ref() != Some(&previous) {

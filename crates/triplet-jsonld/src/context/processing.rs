@@ -82,7 +82,7 @@ impl Processing {
             Arc::make_mut(&mut result).previous = Some(Arc::clone(active));
         }
         for item in local.elements() {
-            self.budget.spend(DEFINITION_BYTES, item.at())?;
+            self.budget.spend(DEFINITION_BYTES + item.source().len(), item.at())?;
             if let Some(reference) = item.as_str() {
                 let included = self.include(&result, reference, url, scope);
                 result = included.map_err(|error| error.moved_to(item.at()))?;
@@ -230,7 +230,9 @@ impl Processing {
                     self.budget.spend(base.len(), json.at())?;
                     Base::Iri(resolve(base, iri).into())
                 }
-                (Some(iri), _) => {
+                // Each relative IRI will then ask for a base.
+                (Some(_), Base::Unknown) => Base::Unknown,
+                (Some(iri), Base::Null) => {
                     return Err(context.unresolved(Code::InvalidBaseIri, json.at(), iri));
                 }
             };

@@ -104,7 +104,9 @@ impl Unfinished<'_> {
 
 fn datatype(json: Json<'_>, context: &Context, options: &Options) -> Result<String> {
     let code = Code::InvalidTypedValue;
-    let written = json.string(code)?;
+    // An array of one type is against the grammar, but leaves no doubt.
+    let only = json.elements().next().filter(|_| json.elements().count() == 1);
+    let written = only.unwrap_or(json).string(code)?;
     let expanded = context.expand(written, Relative::Either);
     let Some(iri) = expanded.iri() else {
         return Err(match expanded.text().filter(|_| expanded.blank_label().is_none()) {

@@ -31,7 +31,7 @@ pub enum Root {
 }
 
 /// A graph, or `None` for one whose statements are left out.
-type Graph = Option<GraphName>;
+type Graph = Option<Arc<GraphName>>;
 
 /// Work that is left of a text.
 #[derive(Debug)]
@@ -45,7 +45,7 @@ enum Task {
 
 #[derive(Debug)]
 struct Link {
-    node: NamedOrBlankNode,
+    node: Arc<NamedOrBlankNode>,
     predicate: NamedNode,
     is_reverse: bool,
 }
@@ -89,7 +89,7 @@ impl Processor {
         };
         let block =
             default_graph.unwrap_or_else(|| Block::Expanded(expansion.into_items().into_iter()));
-        self.tasks.push((Task::Block(block), Some(GraphName::DefaultGraph)));
+        self.tasks.push((Task::Block(block), Some(Arc::new(GraphName::DefaultGraph))));
         Ok(())
     }
 
@@ -126,16 +126,13 @@ impl Processor {
             Task::Values(items, Some(Link { node, predicate, is_reverse })) => {
                 let Some(item) = items.next() else { return Ok(false) };
                 let at = item.at;
+                let node = NamedOrBlankNode::clone(node);
                 match self.term(item, graph, true) {
                     Some(value) if !*is_reverse => {
-                        self.say(node.clone(), predicate.clone(), value, graph, at)
+                        self.say(node, predicate.clone(), value, graph, at)
                     }
-                    Some(Term::NamedNode(it)) => {
-                        self.say(it, predicate.clone(), node.clone(), graph, at)
-                    }
-                    Some(Term::BlankNode(it)) => {
-                        self.say(it, predicate.clone(), node.clone(), graph, at)
-                    }
+                    Some(Term::NamedNode(it)) => self.say(it, predicate.clone(), node, graph, at),
+                    Some(Term::BlankNode(it)) => self.say(it, predicate.clone(), node, graph, at),
                     _ => {}
                 }
             }
@@ -186,10 +183,13 @@ impl Processor {
         };
         let included = node.included.into_iter().rev();
         self.tasks.extend(included.map(|block| (Task::Block(block), graph.clone())));
-        self.tasks.extend(node.graph.map(|it| (Task::Block(it), id.clone().map(GraphName::from))));
+        self.tasks.extend(
+            node.graph.map(|it| (Task::Block(it), id.clone().map(|id| Arc::new(id.into())))),
+        );
+        let subject = id.as_ref().filter(|_| !node.properties.is_empty()).cloned().map(Arc::new);
         for property in node.properties.into_iter().rev() {
             let is_reverse = property.is_reverse;
-            let link = id.clone().zip(property.predicate);
+            let link = subject.clone().zip(property.predicate);
             let link = link.map(|(node, predicate)| Link { node, predicate, is_reverse });
             self.tasks.push((Task::Values(property.values.into_iter(), link), graph.clone()));
         }
@@ -237,7 +237,7 @@ impl Processor {
         graph: &Graph,
         at: usize,
     ) {
-        let quad = graph.clone().map(|graph| Quad::new(subject, predicate, object, graph));
+        let quad = graph.as_deref().map(|it| Quad::new(subject, predicate, object, it.clone()));
         self.ready.extend(quad.map(|quad| Event::Statement { quad, at }));
     }
 }

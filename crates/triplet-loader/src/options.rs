@@ -39,7 +39,8 @@ pub struct Options {
     /// Called with each error that is skipped, in the order of the inputs.
     pub on_skipped: Option<Callback<Malformed>>,
     /// Called with the name of what is left out because it is not RDF: a file in a folder, or
-    /// what JSON-LD's algorithms drop. If unset, a JSON-LD statement with an invalid term is an error.
+    /// what JSON-LD's algorithms drop. If unset, a JSON-LD statement with an invalid term is an
+    /// error.
     pub on_ignored: Option<Callback<String>>,
     /// Called often.
     pub progress: Option<Callback<Progress>>,

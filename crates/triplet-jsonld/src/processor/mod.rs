@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::vec::IntoIter;
 
 use oxrdf::vocab::rdf;
-use oxrdf::{BlankNode, GraphName, Literal, NamedNode, NamedOrBlankNode, Quad, Term};
+use oxrdf::{BlankNode, GraphName, Literal, NamedNode, NamedOrBlankNode, Quad, Term, TermRef};
 
 use crate::context::{Context, Direction};
 use crate::error::Error;
@@ -98,6 +98,9 @@ impl Processor {
         loop {
             self.ready.extend(self.expander.omissions.drain(..).map(Event::LeftOut));
             if let Some(event) = self.ready.pop_front() {
+                if let Event::Statement { quad, at } = &event {
+                    self.expander.budget.spend(repeated_bytes(quad), *at)?;
+                }
                 return Ok(Some(event));
             }
             let Some((mut task, graph)) = self.tasks.pop() else { return Ok(None) };
@@ -240,6 +243,22 @@ impl Processor {
         let quad = graph.as_deref().map(|it| Quad::new(subject, predicate, object, it.clone()));
         self.ready.extend(quad.map(|quad| Event::Statement { quad, at }));
     }
+}
+
+/// The length of the terms that a text writes once for many statements.
+fn repeated_bytes(quad: &Quad) -> usize {
+    let length = |term: TermRef<'_>| match term {
+        TermRef::NamedNode(node) => node.as_str().len(),
+        TermRef::BlankNode(node) => node.as_str().len(),
+        TermRef::Literal(_) => 0,
+    };
+    let graph = match &quad.graph_name {
+        GraphName::NamedNode(node) => node.as_str(),
+        GraphName::BlankNode(node) => node.as_str(),
+        GraphName::DefaultGraph => "",
+    };
+    let nodes = length(quad.subject.as_ref().into()) + length(quad.object.as_ref());
+    nodes + quad.predicate.as_str().len() + graph.len()
 }
 
 #[cfg(test)]

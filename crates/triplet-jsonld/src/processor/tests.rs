@@ -69,12 +69,13 @@ fn long_chains_of_terms_and_long_lists_need_no_stack() {
 }
 
 #[test]
-fn a_long_prefix_cannot_fill_the_memory() {
-    let uses = joined(20_000, |_| r#""p:""#.to_owned());
-    let text =
-        format!(r#"{{"@context": {{"p": "a:{}/"}}, "@type": [{uses}]}}"#, "x".repeat(20_000));
-    let error = read(Options::default(), [text]).unwrap_err();
-    assert_eq!(error.code, Code::ContextOverflow);
+fn a_long_prefix_or_subject_cannot_be_repeated_without_limit() {
+    let uses = joined(30_000, |_| r#""p:""#.to_owned());
+    let long = format!("a:{}/", "x".repeat(30_000));
+    for start in [format!(r#""@context": {{"p": "{long}"}}"#), format!(r#""@id": "{long}""#)] {
+        let error = read(Options::default(), [format!(r#"{{{start}, "@type": [{uses}]}}"#)]);
+        assert_eq!(error.unwrap_err().code, Code::ContextOverflow);
+    }
 }
 
 #[derive(Debug)]

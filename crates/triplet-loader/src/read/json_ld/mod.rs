@@ -76,7 +76,7 @@ impl JsonLd {
                 Event::Statement { mut quad, at } => {
                     match vet::quad(&self.document, &mut quad, &[]) {
                         Ok(_) => return Ok(Some(Parsed::Quad(quad))),
-                        // The specification leaves such a statement out, which must not be in silence.
+                        // The specification leaves it out, which must not be in silence.
                         Err(flaw)
                             if self.on_ignored.is_some()
                                 && flaw.remedy != Some(Remedy::BaseIri) =>

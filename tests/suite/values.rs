@@ -1,7 +1,7 @@
 //! Joins, sorts and extremes agree with `=` and `<`.
 
 use fastrand::Rng;
-use triplet_tests::stores::{changed_store_of, query, store_of, trig};
+use triplet_tests::stores::{PREFIXES, changed_store_of, query, store_of, trig};
 
 use crate::answers::{numbered, rows, sorted_rows};
 use crate::exactness::assert_answers;
@@ -82,4 +82,16 @@ fn durations_have_a_sum_and_an_average() {
             ("(SUM(?d) AS ?t) { VALUES ?d { 0 'PT1S'^^xsd:duration } }", "-"),
         ],
     );
+}
+
+#[test]
+fn an_update_deletes_a_term_that_it_computes() {
+    let store = store_of(&trig(":a :p 1, 'x' ; :q 2, 'X', :x ."));
+    let computed = ["?o + 1", "UCASE(?o)", "IRI(CONCAT(STR(:), ?o))"].map(|expression| {
+        let update = format!(
+            "{PREFIXES} DELETE {{ :a :q ?v }} WHERE {{ :a :p ?o BIND({expression} AS ?v) }}"
+        );
+        store.update(&update).unwrap().deleted
+    });
+    assert_eq!(computed, [1, 1, 1]);
 }

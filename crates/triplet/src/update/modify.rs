@@ -92,7 +92,7 @@ struct Filler<'a> {
     terms: Vec<Option<Id>>,
     /// The ids of the present solution's blank nodes, once they are made.
     blanks: Vec<Option<Id>>,
-    /// A solution's ids below this are the transaction's too. Others are of terms it did not have.
+    /// A solution's ids below this are the transaction's too. Others are the query's own.
     stored: Id,
     /// One for each role.
     readers: Vec<TermReader>,
@@ -125,7 +125,14 @@ impl<'a> Filler<'a> {
         for (id, place) in ids.iter_mut().zip(quad) {
             let found = match place {
                 Place::Default => Some(self.home),
-                Place::Column(n) => Some(cell(n)).filter(|&id| !id.is_none() && id < self.stored),
+                Place::Column(n) if cell(n) < self.stored => {
+                    Some(cell(n)).filter(|id| !id.is_none())
+                }
+                // A computed term has an id of the query's own, even if the store holds it.
+                Place::Column(n) => match self.readers[0].term(cell(n)).lift()? {
+                    Some(term) => index.id(term).lift()?,
+                    None => None,
+                },
                 Place::Term(n) => {
                     let known = &mut self.terms[n as usize];
                     if known.is_none() {

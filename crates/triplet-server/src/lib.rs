@@ -26,6 +26,7 @@ mod endpoint;
 mod failure;
 mod formats;
 mod media;
+mod negotiation;
 mod options;
 mod parameters;
 mod pool;

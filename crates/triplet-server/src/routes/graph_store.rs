@@ -18,7 +18,8 @@ use crate::access;
 use crate::call::Call;
 use crate::endpoint::Endpoint;
 use crate::failure::{Failure, Outcome};
-use crate::formats::{self, GRAPHS, Offer};
+use crate::formats::{GRAPHS, Offer};
+use crate::negotiation;
 use crate::parameters::iri;
 use crate::reply::{self, Reply};
 
@@ -72,7 +73,7 @@ pub(super) async fn read(State(endpoint): Shared, call: Call) -> Outcome<Respons
         {
             return Err(missing(graph));
         }
-        let (content_type, syntax) = formats::choose(&call, &offers(graph.as_ref()))?;
+        let (content_type, syntax) = negotiation::choose(&call, &offers(graph.as_ref()))?;
         let version = Version::of(&snapshot, graph.as_ref(), &reply.token)?;
         reply.response.headers_mut().extend(version.header(syntax).map(|tag| (ETAG, tag)));
         if Preconditions::of(&call.head.headers).is_cached(version.tag(syntax))? {
@@ -157,7 +158,7 @@ impl Change<'_> {
     /// The `ETag` that a `GET` with the same `Accept` would give now.
     fn tag(&self, graph: Option<&GraphName>) -> Outcome<Option<HeaderValue>> {
         let offers = offers(graph);
-        let syntax = formats::choose(self.call, &offers).map_or(offers[0].1, |chosen| chosen.1);
+        let syntax = negotiation::choose(self.call, &offers).map_or(offers[0].1, |chosen| chosen.1);
         Ok(Version::of(&self.transaction.snapshot(), graph, &self.reply.token)?.header(syntax))
     }
 

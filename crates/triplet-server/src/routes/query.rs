@@ -13,6 +13,7 @@ use crate::call::{Call, QUERY};
 use crate::endpoint::Endpoint;
 use crate::failure::{Failure, Outcome};
 use crate::formats::{self, GRAPHS, SOLUTIONS};
+use crate::negotiation;
 use crate::reply::{self, Reply};
 use crate::stopwatch::Stopwatch;
 
@@ -33,8 +34,10 @@ pub(super) async fn answer(endpoint: Arc<Endpoint>, call: Call) -> Outcome<Respo
                 false => description::query(endpoint, &call)?,
             };
             let (content_type, format) = match query.gives_graph() {
-                true => formats::choose(&call, GRAPHS).map(|it| (it.0, formats::of_graph(it.1)))?,
-                false => formats::choose(&call, SOLUTIONS)?,
+                true => {
+                    negotiation::choose(&call, GRAPHS).map(|it| (it.0, formats::of_graph(it.1)))?
+                }
+                false => negotiation::choose(&call, SOLUTIONS)?,
             };
             reply.set_type(content_type);
             stopwatch.start();

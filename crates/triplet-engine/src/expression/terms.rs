@@ -1,9 +1,9 @@
 //! The functions that take terms apart and make new ones, and the application's own.
 
-use oxiri::Iri;
+use oxiri::{Iri, IriRef};
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{NamedNode, Term};
-use triplet_dictionary::{Kind, key};
+use triplet_dictionary::{Kind, iri, key};
 use triplet_planner::expression::Function;
 
 use super::hashes::push_hex;
@@ -65,8 +65,8 @@ pub(super) fn make<'a>(
         (Function::Iri, &[Value::String(text)]) if Iri::parse(text).is_ok() => Value::Iri(text),
         (Function::Iri, &[Value::String(text)]) => {
             let base = context.base.as_ref().ok_or(Fault::Type)?;
-            base.resolve_into(text, out.room(base.len() + text.len(), context)?)
-                .map_err(|_| Fault::Type)?;
+            IriRef::parse(text).map_err(|_| Fault::Type)?;
+            iri::resolve_into(base, text, out.room(base.len() + text.len() + 1, context)?);
             Value::Iri(out.as_str())
         }
         (Function::BNode, [] | [Value::String(_)]) => {

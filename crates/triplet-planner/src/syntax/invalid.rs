@@ -4,6 +4,8 @@
 use oxrdf::{Literal, NamedNode, NamedNodeRef};
 use spargebra::term::{GroundTerm, NamedNodePattern};
 
+use super::reference::unescape;
+
 /// The bytes of the IRI follow, in hexadecimal.
 const IRI: &str = "urn:x-triplet:syntax:iri:";
 /// The tag follows.
@@ -14,14 +16,7 @@ pub(super) fn iri(written: &str) -> Option<String> {
     if NamedNodeRef::new(written).is_ok() {
         return None;
     }
-    // The lexer has checked the escapes.
-    let mut parts = written.split('\\');
-    let mut iri = parts.next()?.to_owned();
-    for part in parts {
-        let (digits, rest) = part[1..].split_at(if part.starts_with('u') { 4 } else { 8 });
-        iri.push(char::from_u32(u32::from_str_radix(digits, 16).ok()?)?);
-        iri.push_str(rest);
-    }
+    let iri = unescape(written);
     let has_scheme = NamedNodeRef::new(&iri[..=iri.find(':')?]).is_ok();
     // No store holds a NUL in an IRI.
     let is_kept = has_scheme && !iri.contains('\0') && NamedNodeRef::new(&iri).is_err();

@@ -14,6 +14,7 @@ mod limits;
 mod locate;
 mod pass;
 mod patterns;
+mod reference;
 mod service;
 mod stand_in;
 mod terms;

@@ -1,11 +1,13 @@
 //! The checks and respellings of single tokens, wherever they stand.
 
 use hashbrown::HashMap;
+use triplet_dictionary::iri::has_scheme;
 
 use super::fault::{Checked, quote};
 use super::invalid;
 use super::limits::MAX_VARIABLES;
 use super::pass::Pass;
+use super::reference::{resolve, unescape};
 use super::service::Services;
 use super::token::Kind;
 use super::word::{ANY, Word};
@@ -32,7 +34,7 @@ impl<'a> Pass<'a> {
     /// Also numbers the variables and reads the prefixes.
     pub(super) fn terms(&mut self, base: Option<&str>) -> Checked<()> {
         self.services = Services::with_base(base);
-        let mut base_bytes = base.map(str::len);
+        let mut base = base.map(str::to_owned);
         let mut namespace_bytes = HashMap::new();
         let mut numbers = HashMap::new();
         let mut previous = Kind::End;
@@ -40,14 +42,20 @@ impl<'a> Pass<'a> {
             let (token, spelling) = (self.token(at), self.spelling(at));
             match token.kind {
                 Kind::Iri => {
-                    if !is_absolute(self.iri(at)) {
+                    let reference = unescape(self.iri(at));
+                    let mut resolved = None;
+                    if !has_scheme(&reference) {
                         let needs = if spelling.contains("&&") { READ_AS_IRI } else { NO_BASE };
-                        let bytes = base_bytes.ok_or_else(|| self.blame(at, needs))?;
-                        self.tokens[at].link = bytes as u32;
+                        let base = base.as_ref().ok_or_else(|| self.blame(at, needs))?;
+                        self.tokens[at].link = base.len() as u32;
+                        resolved = resolve(base, &reference).ok();
+                    }
+                    if let Some(iri) = &resolved {
+                        self.edits.replace(token.span(), format!("<{iri}>"));
                     }
                     self.count_bytes(self.expanded_length(at))?;
                     if previous == Kind::Word(Word::Base) {
-                        base_bytes = Some(self.expanded_length(at));
+                        base = Some(resolved.unwrap_or_else(|| reference.into_owned()));
                     } else if self.kind(at.wrapping_sub(2)) == Kind::Word(Word::Prefix) {
                         let prefix = self.spelling(at - 1).trim_end_matches(':');
                         self.namespaces.insert(prefix, self.iri(at));

@@ -1,13 +1,12 @@
 //! From tokens to IRIs and literals.
 
-use std::borrow::Cow;
-
 use oxiri::Iri;
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{Literal, NamedNode};
 
 use super::reader::Reader;
 use crate::syntax::fault::{Checked, Fault, quote};
+use crate::syntax::reference::{resolve, unescape};
 use crate::syntax::terms::{NO_BASE, is_absolute};
 use crate::syntax::token::{Kind, Token};
 
@@ -47,7 +46,7 @@ impl Reader<'_> {
             ([namespace.as_str()].into_iter().chain(local.split('\\')).collect(), None)
         };
         let checked = match base {
-            Some(base) => base.resolve(&written).map(|iri| Some(iri.into_inner())),
+            Some(base) => resolve(base, &written).map(Some),
             None => Iri::parse(&*written).map(|_| None),
         };
         let iri = match checked {
@@ -103,29 +102,4 @@ pub(super) fn number(spelling: &str) -> Literal {
         (false, false) => xsd::INTEGER,
     };
     Literal::new_typed_literal(spelling, datatype)
-}
-
-/// The lexer has checked the escapes.
-fn unescape(mut text: &str) -> Cow<'_, str> {
-    let mut plain = String::new();
-    while let Some((before, escape)) = text.split_once('\\') {
-        let code = |end: usize| {
-            let code = u32::from_str_radix(&escape[1..end], 16).ok().and_then(char::from_u32);
-            (code.unwrap_or(char::REPLACEMENT_CHARACTER), end)
-        };
-        let (character, length) = match escape.as_bytes()[0] {
-            b'u' => code(5),
-            b'U' => code(9),
-            b't' => ('\t', 1),
-            b'b' => ('\u{8}', 1),
-            b'n' => ('\n', 1),
-            b'r' => ('\r', 1),
-            b'f' => ('\u{c}', 1),
-            other => (other as char, 1),
-        };
-        plain.push_str(before);
-        plain.push(character);
-        text = &escape[length..];
-    }
-    if plain.is_empty() { text.into() } else { (plain + text).into() }
 }

@@ -3,6 +3,7 @@
 mod compression;
 mod encoding;
 mod folder;
+mod foreign;
 mod lookahead;
 mod sniff;
 
@@ -91,6 +92,9 @@ impl Input {
         let (mut text, encoding) = encoding::decoded(bytes, options.encoding)?;
         let head = text.peek(HEAD)?;
         let refuse = |what: &str| Err(io::Error::new(ErrorKind::InvalidData, what));
+        if let Some(refusal) = foreign::refusal(head) {
+            return if self.may_be_other { Ok(None) } else { refuse(&refusal) };
+        }
         let format = match self.format {
             Some(format) if !self.may_be_other && !sniff::is_html(head) => format,
             format => match (sniff::content(head, head.len() < HEAD), format) {

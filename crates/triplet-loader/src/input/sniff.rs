@@ -58,6 +58,7 @@ pub(super) fn is_html(head: &[u8]) -> bool {
             .any(|tag| memmem::find(&lower, tag.as_bytes()).is_some())
     };
     starts("<!doctype html")
+        || starts("<html ")
         || (["<html", "<head", "<body"].into_iter().any(starts) && has_end_tag())
 }
 
@@ -78,7 +79,8 @@ pub(super) fn content(head: &[u8], is_whole: bool) -> Content {
             if start.starts_with(b"<?xml")
                 || second == Some(&b'!')
                 || memmem::find_iter(first_tag, "xmlns")
-                    .any(|at| first_tag[at - 1].is_ascii_whitespace()) =>
+                    .any(|at| first_tag[at - 1].is_ascii_whitespace())
+                || (is_whole && is_one_element(start)) =>
         {
             match has("http://www.w3.org/1999/02/22-rdf-syntax-ns#") {
                 true => Content::Rdf(Format::RdfXml),
@@ -91,6 +93,12 @@ pub(super) fn content(head: &[u8], is_whole: bool) -> Content {
             lines_or_turtle(text).map_or(Content::Unknown, Content::Rdf)
         }
     }
+}
+
+/// Whether it ends with the end tag of its first tag. No document of Turtle's kin ends so.
+fn is_one_element(text: &[u8]) -> bool {
+    let mut parts = text[1..].split(|&byte| byte == b'>' || byte.is_ascii_whitespace());
+    text.trim_ascii_end().ends_with(&[b"</", parts.next().unwrap_or_default(), b">"].concat())
 }
 
 /// N-Quads and TriG stand for N-Triples and Turtle too, which they include.

@@ -131,7 +131,7 @@ impl BulkLoader {
     }
 
     /// Calls `report` with the name of what is left out because it is not RDF: a file in a folder,
-    /// or a key of JSON-LD that no context maps.
+    /// a key of JSON-LD that no context maps, or an external DTD.
     ///
     /// JSON-LD also leaves out each statement with an invalid IRI or language tag. Unless it can be
     /// reported here, such a statement fails the load.

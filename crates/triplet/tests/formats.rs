@@ -131,7 +131,7 @@ fn a_fault_is_named_at_its_place() {
         (
             RdfXml,
             format!("<!DOCTYPE r [<!ENTITY e0 \"ha\">\n{laughs}]>{RDF}</r:RDF>"),
-            (1, 1),
+            (17, 1),
             "entity e16 is over the limit",
         ),
     ] {

@@ -4,11 +4,16 @@ mod broken;
 mod cancelled;
 mod compressed;
 mod dumps;
+mod foreign;
+mod growth;
 mod json_ld;
 mod lenient;
 mod long_terms;
 mod ordinary;
+mod rdf_xml;
+mod references;
 mod trees;
+mod xml;
 
 use std::io::Cursor;
 

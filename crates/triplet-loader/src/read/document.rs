@@ -96,6 +96,12 @@ impl Document {
         LoadError::Input { input: self.name.clone(), source }
     }
 
+    /// Fails, unless the load is lenient. It is for a broken rule that leaves no doubt of what
+    /// is meant.
+    pub(super) fn tolerate(&self, rule: impl std::fmt::Display) -> Result<(), Flaw> {
+        if self.lenient { Ok(()) } else { Err(Flaw::new(0, rule.to_string()).or(Remedy::Lenient)) }
+    }
+
     /// The flaw of `text` that is not UTF-8. It explains whatever else a parser finds there.
     pub(super) fn misencoded(&self, text: &[u8]) -> Option<Flaw> {
         let at = str::from_utf8(text).err()?.valid_up_to();

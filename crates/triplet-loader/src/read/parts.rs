@@ -7,9 +7,9 @@ use super::allowance::Allowance;
 use super::chunks::{Chunk, Chunks};
 use super::document::Document;
 use super::json_ld::JsonLd;
+use super::rdf_xml::RdfXml;
 use super::statements::{Batch, Parser, Statements};
 use super::turtle::Turtle;
-use super::xml::RdfXml;
 use crate::input::Text;
 use crate::load::Job;
 use crate::{Format, Input, LoadError};
@@ -95,7 +95,7 @@ impl<'a> Parts<'a> {
                 return Ok(Some(Open::Lines(Chunks::new(document, reader, budget.chunk()))));
             }
             Format::Turtle | Format::TriG => Box::new(Turtle::new(shared, reader, budget.chunk())),
-            Format::RdfXml => Box::new(RdfXml::new(shared, reader)?),
+            Format::RdfXml => Box::new(RdfXml::new(shared, reader, options.on_ignored.clone())),
             Format::JsonLd => Box::new(JsonLd::new(shared, reader, options.on_ignored.clone())),
         };
         Ok(Some(Open::Statements(Statements::new(document, parser, *budget))))

@@ -6,9 +6,13 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use memchr::memchr2;
+use triplet_dictionary::iri::has_scheme;
 
 use super::document::{BYTE_ORDER_MARK, Flaw, MAX_NESTING};
 use super::vet::TAG_STAND_IN;
+
+/// The most bytes in a prefix's IRI or a base. `oxttl` holds a copy for each level of nesting.
+const MAX_NAMESPACE: usize = 16 << 10;
 
 /// What carries over from line to line.
 #[derive(Default)]
@@ -17,13 +21,17 @@ pub(super) struct Scanner {
     pub(super) long_string: Option<u8>,
     pub(super) in_graph: bool,
     depth: usize,
+    /// The first byte of the directive that the next IRI belongs to.
+    directive: Option<u8>,
 }
 
 /// What a line holds.
 #[derive(Default)]
 pub(super) struct Scan {
-    /// The last byte that is neither space nor comment, or 0.
+    /// The last byte that is neither space nor comment, or 0. The end of a `PREFIX` or `BASE`
+    /// counts as a dot.
     pub(super) last: u8,
+    pub(super) has_directive: bool,
     pub(super) has_braces: bool,
     /// An IRI or a string that is not closed.
     pub(super) unclosed: Option<Flaw>,
@@ -31,12 +39,14 @@ pub(super) struct Scan {
     pub(super) opens: Option<usize>,
     /// The offsets of byte-order marks between statements, where files were joined.
     pub(super) marks: Vec<usize>,
+    /// The offsets of the IRIs that may be relative.
+    pub(super) references: Vec<usize>,
     /// Stray backslashes in IRIs, and language tags outside the grammar, in order.
     pub(super) oddities: Vec<Range<usize>>,
 }
 
 impl Scanner {
-    /// Fails only past the limit on nesting.
+    /// Fails only past a limit.
     pub(super) fn line(&mut self, line: &[u8]) -> Result<Scan, Flaw> {
         let (mut scan, mut at) = (Scan::default(), 0);
         if let Some(quote) = self.long_string {
@@ -66,6 +76,11 @@ impl Scanner {
                 b'"' | b'\'' => string_end(line, at + 1, &[byte]),
                 b'@' if matches!(scan.last, b'"' | b'\'') => Some(tag(line, at, &mut scan)),
                 b'\\' => Some(at + 2),
+                b'@' | b'P' | b'p' | b'B' | b'b' if starts_directive(line, at, scan.last) => {
+                    scan.has_directive = true;
+                    self.directive = Some(byte);
+                    Some(at + 1)
+                }
                 _ => {
                     self.punctuation(byte, at, &mut scan)?;
                     Some(at + 1)
@@ -77,7 +92,14 @@ impl Scanner {
                 scan.last = line.trim_ascii_end().last().copied().unwrap_or(byte);
                 break;
             };
-            (scan.last, at) = (byte, end);
+            scan.last = byte;
+            if let Some(directive) = self.directive.take_if(|_| byte == b'<') {
+                check_namespace(at, end - at - 2)?;
+                if directive != b'@' {
+                    scan.last = b'.';
+                }
+            }
+            at = end;
         }
         // No statement goes on after that, so brackets left open by a bad one are forgotten.
         if scan.last == b'.' {
@@ -106,6 +128,27 @@ impl Scanner {
     }
 }
 
+pub(super) fn check_namespace(at: usize, length: usize) -> Result<(), Flaw> {
+    if length <= MAX_NAMESPACE {
+        return Ok(());
+    }
+    Err(Flaw::new(
+        at,
+        format!("the prefix or base is over the limit of {} KiB", MAX_NAMESPACE >> 10),
+    ))
+}
+
+/// Whether a directive starts at `at`, which follows the token that starts with `last`.
+fn starts_directive(line: &[u8], at: usize, last: u8) -> bool {
+    // A name can hold a dot, as `ex:a.base` does, but not a dot after these.
+    let is_in_name = !matches!(
+        line[..at],
+        [] | [.., b' ' | b'\t' | b'>' | b'}'] | [.., b' ' | b'\t' | b'>' | b'"' | b'\'', b'.']
+    ) && !line[..at].ends_with(BYTE_ORDER_MARK);
+    (line[at] == b'@' || (matches!(last, 0 | b'.' | b'}') && !is_in_name))
+        && is_directive(&line[at..])
+}
+
 fn string_end(line: &[u8], mut at: usize, quotes: &[u8]) -> Option<usize> {
     loop {
         at += memchr2(quotes[0], b'\\', line.get(at..)?)?;
@@ -125,7 +168,14 @@ fn iri(line: &[u8], start: usize, scan: &mut Scan) -> Option<usize> {
     loop {
         at += 1 + memchr::memchr3(b'>', b'<', b'\\', &line[at + 1..])?;
         match line[at..] {
-            [b'>', ..] => return Some(at + 1),
+            [b'>', ..] => {
+                // The colon of a scheme comes before any other mark, so the start tells.
+                let head = line[start + 1..at].split_inclusive(|&byte| byte == b':').next();
+                if !str::from_utf8(head.unwrap_or_default()).is_ok_and(has_scheme) {
+                    scan.references.push(start);
+                }
+                return Some(at + 1);
+            }
             [b'<', ..] => return None,
             [_, b'u' | b'U', a, b, c, d, ..] if [a, b, c, d].iter().all(u8::is_ascii_hexdigit) => {}
             _ => scan.oddities.push(at..at + 1),
@@ -152,7 +202,8 @@ pub(super) fn is_in_tag(byte: u8) -> bool {
 
 impl Scan {
     /// The line with spaces for its marks, and if `lenient` its oddities as `oxttl` can read them.
-    pub(super) fn respelled<'a>(&self, line: &'a [u8], lenient: bool) -> Cow<'a, [u8]> {
+    /// The offsets of its references move with the text.
+    pub(super) fn respelled<'a>(&mut self, line: &'a [u8], lenient: bool) -> Cow<'a, [u8]> {
         let mut line = Cow::Borrowed(line);
         for &mark in &self.marks {
             line.to_mut()[mark..][..BYTE_ORDER_MARK.len()].fill(b' ');
@@ -161,7 +212,11 @@ impl Scan {
             return line;
         }
         let (mut respelled, mut copied) = (Vec::new(), 0);
+        let mut references = self.references.iter_mut().peekable();
         for oddity in &self.oddities {
+            while let Some(at) = references.next_if(|at| **at < oddity.start) {
+                *at += respelled.len() - copied;
+            }
             respelled.extend_from_slice(&line[copied..oddity.start]);
             match &line[oddity.clone()] {
                 [b'@', tag @ ..] => {
@@ -171,6 +226,7 @@ impl Scan {
             }
             copied = oddity.end;
         }
+        references.for_each(|at| *at += respelled.len() - copied);
         respelled.extend_from_slice(&line[copied..]);
         respelled.into()
     }
@@ -179,6 +235,9 @@ impl Scan {
 /// Whether the line starts with one of Turtle's directives.
 pub(crate) fn is_directive(line: &[u8]) -> bool {
     let line = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line).trim_ascii_start();
+    if line.starts_with(b"@prefix:") {
+        return true;
+    }
     let line = line.strip_prefix(b"@").unwrap_or(line);
     let (word, rest) = line.split_at(line.iter().take_while(|b| b.is_ascii_alphabetic()).count());
     (word.eq_ignore_ascii_case(b"prefix") || word.eq_ignore_ascii_case(b"base"))

@@ -102,7 +102,7 @@ impl Statements {
     }
 }
 
-fn text_bytes(quad: &Quad) -> usize {
+pub(super) fn text_bytes(quad: &Quad) -> usize {
     let subject = match &quad.subject {
         NamedOrBlankNode::NamedNode(node) => node.as_str(),
         NamedOrBlankNode::BlankNode(node) => node.as_str(),
@@ -110,7 +110,9 @@ fn text_bytes(quad: &Quad) -> usize {
     let object = match &quad.object {
         Term::NamedNode(node) => node.as_str().len(),
         Term::BlankNode(node) => node.as_str().len(),
-        Term::Literal(literal) => literal.value().len() + literal.datatype().as_str().len(),
+        Term::Literal(literal) => {
+            literal.value().len() + literal.language().unwrap_or(literal.datatype().as_str()).len()
+        }
     };
     let graph = match &quad.graph_name {
         GraphName::NamedNode(node) => node.as_str(),

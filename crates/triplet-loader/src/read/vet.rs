@@ -1,8 +1,10 @@
 //! Judges the terms that a parser let through unchecked, and names the option that would keep them.
 
 use memchr::memmem;
+use oxiri::IriRef;
 use oxrdf::vocab::rdf;
 use oxrdf::{GraphName, Literal, NamedNode, NamedOrBlankNode, Quad, Term};
+use triplet_dictionary::iri::{has_scheme, resolve};
 
 use super::document::{Document, Flaw};
 use super::scan::is_in_tag;
@@ -43,6 +45,26 @@ pub(super) fn node(
     Ok(node)
 }
 
+/// Checks one IRI, which resolves against the document's own base.
+pub(super) fn iri(document: &Document, written: String) -> Result<NamedNode, Flaw> {
+    let mut node = NamedNode::new_unchecked(written);
+    Vet { document, text: &[], resolved: false }.iri(&mut node)?;
+    Ok(node)
+}
+
+/// Resolves and checks a relative IRI. Resolving alone could hide what is wrong with it.
+pub(super) fn reference(document: &Document, base: &str, written: &str) -> Result<NamedNode, Flaw> {
+    if let Err(error) = IriRef::parse(written) {
+        document.tolerate(format_args!("<{written}> is not a valid IRI: {error}"))?;
+    }
+    iri(document, resolve(base, written))
+}
+
+pub(super) fn literal(document: &Document, mut literal: Literal) -> Result<Literal, Flaw> {
+    Vet { document, text: &[], resolved: false }.literal(&mut literal)?;
+    Ok(literal)
+}
+
 struct Vet<'a> {
     document: &'a Document,
     text: &'a [u8],
@@ -63,7 +85,7 @@ impl Vet<'_> {
             _ if has_scheme(written) => written.to_owned(),
             Some(base) => {
                 self.resolved = true;
-                base.resolve_unchecked(written).into_inner()
+                resolve(base, written)
             }
             None => {
                 let message = format!("<{written}> is a relative IRI, and there is no base IRI");
@@ -112,11 +134,6 @@ impl Vet<'_> {
         let at = spellings.iter().find_map(|it| memmem::find(self.text, it.as_bytes()));
         Flaw::new(at.unwrap_or(0), message)
     }
-}
-
-pub(super) fn has_scheme(iri: &str) -> bool {
-    let rest = iri.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "+-.".contains(c));
-    iri.starts_with(|c: char| c.is_ascii_alphabetic()) && rest.starts_with(':')
 }
 
 /// The flaw for what a strict parser says. Its message is all that tells an IRI's fault apart.

@@ -1,14 +1,24 @@
 //! `oxttl`'s parsers of Turtle and TriG behind one face, fed by hand so that no token is too long.
+//!
+//! `oxttl` keeps dot segments that RFC 3986 removes. So it is fed up to each relative IRI, asked
+//! for its base at that point, and given the IRI resolved.
 
-use std::fmt::Write;
+use std::collections::VecDeque;
+use std::sync::Arc;
 
+use memchr::memchr;
 use oxrdf::{GraphName, Quad};
 use oxttl::trig::LowLevelTriGParser;
 use oxttl::turtle::LowLevelTurtleParser;
-use oxttl::{TriGParser, TurtleParser};
+use oxttl::{TriGParser, TurtleParser, TurtleSyntaxError};
 
+use super::prefixes::Prefixes;
+use super::reference::{escaped, resolved};
 use crate::Format;
 use crate::read::document::{Document, Flaw};
+use crate::read::growth::Growth;
+use crate::read::scan::check_namespace;
+use crate::read::statements::text_bytes;
 use crate::read::vet;
 
 enum Inner {
@@ -25,51 +35,125 @@ macro_rules! either {
     };
 }
 
+impl Inner {
+    fn new(document: &Document) -> Self {
+        match (document.format, document.lenient) {
+            (Format::TriG, false) => Self::TriG(TriGParser::new().low_level()),
+            (Format::TriG, true) => Self::TriG(TriGParser::new().lenient().low_level()),
+            (_, false) => Self::Turtle(TurtleParser::new().low_level()),
+            (_, true) => Self::Turtle(TurtleParser::new().lenient().low_level()),
+        }
+    }
+
+    fn push(&mut self, text: &[u8]) {
+        either!(self, parser => parser.extend_from_slice(text));
+    }
+
+    fn base(&self) -> Option<&str> {
+        either!(self, parser => parser.base_iri())
+    }
+
+    fn next(&mut self) -> Option<Result<Quad, TurtleSyntaxError>> {
+        match self {
+            Self::Turtle(parser) => {
+                Some(parser.parse_next()?.map(|triple| triple.in_graph(GraphName::DefaultGraph)))
+            }
+            Self::TriG(parser) => parser.parse_next(),
+        }
+    }
+}
+
 pub(super) struct Grammar {
+    document: Arc<Document>,
     inner: Inner,
-    /// The offsets at which the last text that it was fed starts and ends.
-    fed: std::ops::Range<u64>,
+    /// How many bytes `inner` has been given.
+    pushed: u64,
+    /// What is left of the last text: all from this offset, with the relative IRIs that start there.
+    text: Vec<u8>,
+    taken: usize,
+    references: VecDeque<usize>,
+    /// Where the last run of the text that was given unchanged starts, and where any IRI before it.
+    run: usize,
+    rewritten: usize,
+    withheld: Prefixes,
+    growth: Growth,
 }
 
 impl Grammar {
-    pub(super) fn new(document: &Document) -> Self {
-        let base = document.base.as_ref().map(|base| format!("@base {} .\n", bracketed(base)));
-        Self::after(document, &base.unwrap_or_default())
-    }
-
-    /// A parser with this one's prefixes and base, ready for a statement in `graph` or outside any.
-    pub(super) fn restarted(&self, document: &Document, graph: Option<&GraphName>) -> Self {
-        let mut text = String::new();
-        either!(&self.inner, parser => {
-            for (prefix, iri) in parser.prefixes() {
-                let _ = writeln!(text, "@prefix {prefix}: {} .", bracketed(iri));
-            }
-            text.extend(parser.base_iri().map(|base| format!("@base {} .\n", bracketed(base))));
-        });
-        text.extend(graph.map(|graph| match graph {
-            GraphName::NamedNode(node) => bracketed(node.as_str()) + " {\n",
-            GraphName::BlankNode(node) => format!("{node} {{\n"),
-            GraphName::DefaultGraph => "{\n".into(),
-        }));
-        Self::after(document, &text)
-    }
-
-    fn after(document: &Document, preamble: &str) -> Self {
-        let inner = match (document.format, document.lenient) {
-            (Format::TriG, false) => Inner::TriG(TriGParser::new().low_level()),
-            (Format::TriG, true) => Inner::TriG(TriGParser::new().lenient().low_level()),
-            (_, false) => Inner::Turtle(TurtleParser::new().low_level()),
-            (_, true) => Inner::Turtle(TurtleParser::new().lenient().low_level()),
+    pub(super) fn new(document: Arc<Document>) -> Self {
+        let base = document.base.as_deref().map(base_directive).unwrap_or_default();
+        let mut grammar = Self {
+            inner: Inner::new(&document),
+            document,
+            pushed: 0,
+            text: Vec::new(),
+            taken: 0,
+            references: VecDeque::new(),
+            run: 0,
+            rewritten: 0,
+            withheld: Prefixes::default(),
+            growth: Growth::of_terms(),
         };
-        let mut grammar = Self { inner, fed: 0..0 };
-        grammar.feed(preamble.as_bytes());
-        while grammar.next().is_some() {}
+        grammar.tell(&base);
         grammar
     }
 
-    pub(super) fn feed(&mut self, text: &[u8]) {
-        self.fed = self.fed.end..self.fed.end + text.len() as u64;
-        either!(&mut self.inner, parser => parser.extend_from_slice(text));
+    /// Forgets all but the prefixes and the base, ready for a statement in `graph` or outside any.
+    pub(super) fn restart(&mut self, graph: Option<&GraphName>) -> Result<(), Flaw> {
+        either!(&self.inner, parser => for (name, iri) in parser.prefixes() {
+            self.withheld.insert(name, format!("@prefix {name}: <{}> .\n", escaped(iri.into())));
+        });
+        let mut preamble = self.inner.base().map(base_directive).unwrap_or_default();
+        preamble.extend(graph.map(opening));
+        self.inner = Inner::new(&self.document);
+        self.pushed = 0;
+        self.references.clear();
+        self.tell(&preamble);
+        self.growth.spend(preamble.len())
+    }
+
+    /// Declares the prefixes from before a restart that `passage` may use. It is due in `graph`.
+    pub(super) fn recall_prefixes(
+        &mut self,
+        passage: &[u8],
+        graph: Option<&GraphName>,
+    ) -> Result<(), Flaw> {
+        let mut directives = self.withheld.take_used(passage);
+        if directives.is_empty() {
+            return Ok(());
+        }
+        if let Some(graph) = graph {
+            directives = format!("}}\n{directives}{}", opening(graph));
+        }
+        self.tell(&directives);
+        self.growth.spend(directives.len())
+    }
+
+    /// Parses text that is not the input's, and gives its last statement.
+    fn tell(&mut self, text: &str) -> Option<Quad> {
+        self.inner.push(text.as_bytes());
+        self.pushed += text.len() as u64;
+        std::iter::from_fn(|| self.inner.next()).last()?.ok()
+    }
+
+    /// `references` are the offsets of the IRIs in `text` that may be relative.
+    pub(super) fn feed(&mut self, text: &[u8], references: &[usize]) {
+        self.growth.read += text.len() as u64;
+        self.references.extend(references);
+        self.text.clear();
+        if !references.is_empty() {
+            self.text.extend_from_slice(text);
+        }
+        self.run = 0;
+        self.rewritten = 0;
+        self.taken = references.first().map_or(text.len(), |at| at + 1);
+        self.inner.push(&text[..self.taken]);
+        self.pushed += self.taken as u64;
+    }
+
+    /// Whether it has passed a limit, which skipping a passage cannot undo.
+    pub(super) fn is_over_limit(&self) -> bool {
+        self.growth.is_spent() || check_namespace(0, self.inner.base().map_or(0, str::len)).is_err()
     }
 
     pub(super) fn end(&mut self) {
@@ -78,26 +162,63 @@ impl Grammar {
 
     /// The next statement in what it was fed. A flaw's offset is in the last text.
     pub(super) fn next(&mut self) -> Option<Result<Quad, Flaw>> {
-        let parsed = match &mut self.inner {
-            Inner::Turtle(parser) => {
-                parser.parse_next()?.map(|triple| triple.in_graph(GraphName::DefaultGraph))
+        loop {
+            let outcome = match self.inner.next() {
+                Some(Ok(quad)) => return Some(self.growth.spend(text_bytes(&quad)).map(|()| quad)),
+                Some(Err(error)) => Err(vet::refusal(self.offset_of(&error), error.message())),
+                None => {
+                    let start = self.references.pop_front()?;
+                    self.pass_reference(start)
+                }
+            };
+            if let Err(flaw) = outcome {
+                return Some(Err(flaw));
             }
-            Inner::TriG(parser) => parser.parse_next()?,
-        };
-        Some(parsed.map_err(|error| {
-            let at = error.location().start.offset.saturating_sub(self.fed.start);
-            vet::refusal(at as usize, error.message())
-        }))
+        }
+    }
+
+    /// Gives the parser, which has the `<` at `start`, all up to the next relative IRI.
+    fn pass_reference(&mut self, start: usize) -> Result<(), Flaw> {
+        let rest = &self.text[self.taken..];
+        let written = &rest[..memchr(b'>', rest).unwrap_or(rest.len())];
+        if let Some(base) = self.inner.base() {
+            // Relative bases can build on one another.
+            check_namespace(start, base.len())?;
+            self.growth.spend(base.len()).map_err(|flaw| Flaw { at: start, ..flaw })?;
+            if let Some(iri) = resolved(base, written, self.document.lenient) {
+                self.inner.push(iri.as_bytes());
+                self.pushed += iri.len() as u64;
+                self.taken += written.len();
+                self.run = self.taken;
+                self.rewritten = start;
+            }
+        }
+        let end = self.references.front().map_or(self.text.len(), |at| at + 1);
+        self.inner.push(&self.text[self.taken..end]);
+        self.pushed += (end - self.taken) as u64;
+        self.taken = end;
+        Ok(())
+    }
+
+    fn offset_of(&self, error: &TurtleSyntaxError) -> usize {
+        let back = self.pushed.saturating_sub(error.location().start.offset) as usize;
+        self.taken.checked_sub(back).filter(|&at| at >= self.run).unwrap_or(self.rewritten)
     }
 
     /// The graph that the next statement would be in. `oxttl` tells that only by parsing one.
     pub(super) fn graph(&mut self) -> Option<GraphName> {
-        self.feed(b"<a:> <a:> <a:> .\n");
-        let probe = std::iter::from_fn(|| self.next()).last()?;
-        Some(probe.ok()?.graph_name)
+        Some(self.tell("<a:> <a:> <a:> .\n")?.graph_name)
     }
 }
 
-fn bracketed(iri: &str) -> String {
-    format!("<{}>", iri.replace('\\', r"\u005C").replace('>', r"\u003E").replace('<', r"\u003C"))
+fn base_directive(base: &str) -> String {
+    format!("@base <{}> .\n", escaped(base.into()))
+}
+
+fn opening(graph: &GraphName) -> String {
+    match graph {
+        GraphName::NamedNode(node) => format!("<{}> {{\n", escaped(node.as_str().into())),
+        GraphName::BlankNode(node) => format!("{node} {{\n"),
+        GraphName::DefaultGraph => "{\n".into(),
+    }
 }

@@ -5,6 +5,8 @@
 
 mod grammar;
 mod pieces;
+mod prefixes;
+mod reference;
 
 use std::sync::Arc;
 
@@ -14,7 +16,7 @@ use self::grammar::Grammar;
 use self::pieces::{Piece, Pieces};
 use super::document::{Document, Flaw, MAX_PIECE, Place};
 use super::rejects::Reject;
-use super::scan::is_directive;
+use super::scan::Scan;
 use super::statements::{Parsed, Parser};
 use super::vet;
 use crate::input::Reader;
@@ -29,6 +31,9 @@ pub(super) struct Turtle {
     /// If errors are skipped: the rest of the last passage's statements, and the open graph.
     ready: std::vec::IntoIter<Quad>,
     graph: Option<GraphName>,
+    /// In the last passage, an unclosed IRI or string runs over a brace.
+    hides_brace: bool,
+    is_last_passage: bool,
 }
 
 impl Parser for Turtle {
@@ -56,8 +61,17 @@ impl Parser for Turtle {
 impl Turtle {
     pub(super) fn new(document: Arc<Document>, reader: Reader, chunk: usize) -> Self {
         let pieces = Pieces::new(Arc::clone(&document), reader, chunk);
-        let (grammar, (piece, ready)) = (Grammar::new(&document), Default::default());
-        Self { document, pieces, piece, grammar, has_ended: false, ready, graph: None }
+        Self {
+            grammar: Grammar::new(Arc::clone(&document)),
+            document,
+            pieces,
+            piece: Piece::default(),
+            has_ended: false,
+            ready: Vec::new().into_iter(),
+            graph: None,
+            hides_brace: false,
+            is_last_passage: false,
+        }
     }
 
     /// Gives the grammar the piece that was just read, or the end.
@@ -66,7 +80,10 @@ impl Turtle {
         match scan.unclosed.take() {
             _ if self.has_ended => self.grammar.end(),
             Some(flaw) => return Err(flaw),
-            None => self.grammar.feed(&scan.respelled(text, self.document.lenient)),
+            None => {
+                let text = scan.respelled(text, self.document.lenient);
+                self.grammar.feed(&text, &scan.references);
+            }
         }
         Ok(())
     }
@@ -89,7 +106,8 @@ impl Turtle {
         } else if !self.document.lenient && !scan.oddities.is_empty() {
             flaw = flaw.or(Remedy::Lenient);
         }
-        if !is_directive(text) && !scan.has_braces && !self.has_ended {
+        let is_skippable = !scan.has_directive && !self.grammar.is_over_limit();
+        if is_skippable && !scan.has_braces && !self.has_ended {
             flaw = flaw.or(Remedy::SkipErrors);
         } else if scan.has_braces && self.document.format == Format::Turtle {
             flaw = flaw.or(Remedy::Format);
@@ -98,55 +116,80 @@ impl Turtle {
         self.document.malformed(Place::line(*first_line), text, flaw)
     }
 
-    /// Parses a passage, and makes its statements ready or gives it back as rejected.
-    fn passage(&mut self) -> Result<Option<Reject>, LoadError> {
-        let (mut text, mut quads, mut error) = (Vec::new(), Vec::new(), None);
-        let (mut has_directive, mut has_braces, mut hides_brace) = (false, false, false);
-        loop {
-            self.has_ended = !self.pieces.next(&mut self.piece)?;
-            let (piece, last) = (&self.piece, self.piece.scan.last);
-            if !self.has_ended && (last != 0 || !text.is_empty()) {
-                text.extend_from_slice(&piece.text);
-                has_directive |= is_directive(&piece.text);
-                has_braces |= piece.scan.has_braces;
-                hides_brace |= piece.scan.unclosed.is_some() && matches!(last, b'{' | b'}');
-            }
-            if text.len() > MAX_PIECE {
-                let flaw = Flaw::too_long(0, "the statement");
-                return Err(self.document.fatal(Place::line(piece.first_line), &piece.text, flaw));
-            }
-            // `PREFIX` and `BASE` end with their IRI.
-            let is_whole = self.has_ended
-                || matches!(last, b'.' | b'{' | b'}')
-                || (last == b'<' && is_directive(&text) && !text.trim_ascii().starts_with(b"@"));
-            if error.is_none() {
-                let parsed = self.feed().and_then(|()| {
-                    std::iter::from_fn(|| self.quad())
-                        .try_for_each(|quad| quad.map(|q| quads.push(q)))
-                });
-                error = parsed.err().map(|flaw| self.malformed(flaw));
-            }
-            if is_whole {
+    /// Makes the next passage the piece. At the end it may find none, and gives `false`.
+    fn gather(&mut self) -> Result<bool, LoadError> {
+        let mut passage = Piece::default();
+        self.hides_brace = false;
+        while !matches!(passage.scan.last, b'.' | b'{' | b'}') {
+            if !self.pieces.next(&mut self.piece)? {
+                self.is_last_passage = true;
                 break;
             }
-        }
-        let in_graph = self.pieces.in_graph() && !self.has_ended;
-        let Some(mut error) = error else {
-            if has_braces {
-                self.graph = in_graph.then(|| self.grammar.graph()).flatten();
+            let Piece { text, first_line, scan } = &self.piece;
+            if scan.last == 0 && passage.text.is_empty() {
+                continue;
             }
-            self.ready = quads.into_iter();
-            return Ok(None);
+            if passage.text.len() + text.len() > MAX_PIECE {
+                let flaw = Flaw::too_long(0, "the statement");
+                return Err(self.document.fatal(Place::line(*first_line), text, flaw));
+            }
+            self.hides_brace |= scan.unclosed.is_some() && matches!(scan.last, b'{' | b'}');
+            passage.append(&mut self.piece);
+        }
+        let is_found = !passage.text.is_empty();
+        if is_found {
+            self.piece = passage;
+        }
+        Ok(is_found)
+    }
+
+    /// The statements of the passage, and of the end if that follows.
+    fn statements(&mut self, is_found: bool) -> Result<Vec<Quad>, Flaw> {
+        let mut quads = Vec::new();
+        let mut take = |this: &mut Self| {
+            this.feed()?;
+            std::iter::from_fn(|| this.quad()).try_for_each(|quad| quad.map(|it| quads.push(it)))
+        };
+        if is_found {
+            self.grammar.recall_prefixes(&self.piece.text, self.graph.as_ref())?;
+            take(self)?;
+        }
+        if self.is_last_passage {
+            self.has_ended = true;
+            take(self)?;
+        }
+        Ok(quads)
+    }
+
+    /// Parses a passage, and makes its statements ready or gives it back as rejected.
+    fn passage(&mut self) -> Result<Option<Reject>, LoadError> {
+        let is_found = self.gather()?;
+        let statements = self.statements(is_found).map_err(|flaw| self.malformed(flaw));
+        self.has_ended = self.is_last_passage;
+        let in_graph = self.pieces.in_graph() && !self.has_ended;
+        let Scan { has_braces, has_directive, .. } = self.piece.scan;
+        let mut error = match statements {
+            Ok(quads) => {
+                if has_braces {
+                    self.graph = in_graph.then(|| self.grammar.graph()).flatten();
+                }
+                self.ready = quads.into_iter();
+                return Ok(None);
+            }
+            Err(error) => error,
         };
         // Without these lines, those after them would be misread.
-        if has_directive || hides_brace || (has_braces && in_graph) || text.is_empty() {
+        let is_needed = has_directive || self.hides_brace || (has_braces && in_graph);
+        if is_needed || !is_found || self.grammar.is_over_limit() {
             error.message += " (this error cannot be skipped)";
             error.remedy = error.remedy.filter(|&remedy| remedy != Remedy::SkipErrors);
             return Err(error.into());
         }
         self.graph = self.graph.take().filter(|_| in_graph);
-        self.grammar = self.grammar.restarted(&self.document, self.graph.as_ref());
-        text.truncate(text.trim_ascii_end().len());
-        Ok(Some(Reject { error, text }))
+        if let Err(flaw) = self.grammar.restart(self.graph.as_ref()) {
+            let Piece { text, first_line, .. } = &self.piece;
+            return Err(self.document.fatal(Place::line(*first_line), text, flaw));
+        }
+        Ok(Some(Reject { error, text: self.piece.text.trim_ascii_end().to_vec() }))
     }
 }

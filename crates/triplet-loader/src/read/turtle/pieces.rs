@@ -16,6 +16,17 @@ pub(super) struct Piece {
     pub(super) scan: Scan,
 }
 
+impl Piece {
+    /// Adds the piece that follows it, and takes that one's scan.
+    pub(super) fn append(&mut self, next: &mut Self) {
+        if self.text.is_empty() {
+            self.first_line = next.first_line;
+        }
+        self.scan.append(std::mem::take(&mut next.scan), self.text.len());
+        self.text.extend_from_slice(&next.text);
+    }
+}
+
 pub(super) struct Pieces {
     document: Arc<Document>,
     chunks: Chunks,
@@ -81,7 +92,10 @@ impl Scan {
     fn append(&mut self, line: Self, start: usize) {
         self.last = line.last;
         self.has_braces |= line.has_braces;
-        self.unclosed = line.unclosed.map(|flaw| Flaw { at: start + flaw.at, ..flaw });
+        self.has_directive |= line.has_directive;
+        let unclosed = line.unclosed.map(|flaw| Flaw { at: start + flaw.at, ..flaw });
+        self.unclosed = self.unclosed.take().or(unclosed);
+        self.references.extend(line.references.iter().map(|at| start + at));
         self.opens = line.opens.map(|at| start + at).or(self.opens);
         self.marks.extend(line.marks.iter().map(|at| start + at));
         self.oddities.extend(line.oddities.iter().map(|it| start + it.start..start + it.end));

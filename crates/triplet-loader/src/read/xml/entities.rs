@@ -1,80 +1,259 @@
-//! XML's entities, expanded within bounds. External ones are never read.
+//! Entities and references, as section 4 of XML 1.0 has them. External ones are never read.
 
-use std::borrow::Cow;
+use std::sync::Arc;
 
 use hashbrown::HashMap;
-use quick_xml::escape::{EscapeError, resolve_xml_entity, unescape_with};
 
-use crate::read::document::Flaw;
+use super::cursor::{is_char, is_name, is_space};
+use super::token::{Token, reference_length};
+use crate::read::document::{Document, Flaw};
+use crate::read::growth::Growth;
 
 /// The most bytes that an entity may stand for. They are meant for namespaces.
 const MAX_ENTITY: usize = 64 << 10;
-/// All references together may stand for this many bytes, and `GROWTH` more for each byte read.
-const ALLOWANCE: u64 = 1 << 20;
-const GROWTH: u64 = 20;
 
-#[derive(Default)]
 pub(super) struct Entities {
-    /// `None` for an external one.
-    values: HashMap<String, Option<String>>,
-    expanded: u64,
-    /// How many bytes of the input have been read.
-    pub(super) read: u64,
+    document: Arc<Document>,
+    /// By their references, such as `&e;` and `%e;`.
+    declared: HashMap<Arc<str>, Entity>,
+    /// Those that are being read, outermost first.
+    open: Vec<Open>,
+    pub(super) growth: Growth,
+    /// The document is XML 1.1, in which a reference may name a control character.
+    pub(super) allows_controls: bool,
+}
+
+pub(super) enum Entity {
+    Internal {
+        replacement: Arc<str>,
+        /// Its bytes, with the entities that were declared before it expanded.
+        length: usize,
+        is_open: bool,
+    },
+    External,
+    /// Its declaration follows a parameter entity that was not read, and could have overridden it.
+    Uncertain,
+}
+
+struct Open {
+    reference: Arc<str>,
+    replacement: Arc<str>,
+    taken: usize,
+    /// How many elements were open at its start.
+    depth: usize,
+}
+
+/// What a literal is the value of, which decides what is expanded in it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Holder {
+    Attribute,
+    Entity,
 }
 
 impl Entities {
-    /// Takes the declarations of a document type.
-    pub(super) fn declare(&mut self, mut rest: &str) -> Result<(), Flaw> {
-        self.values.clear();
-        while let Some(start) = rest.find("<!") {
-            rest = &rest[start + 2..];
-            if rest.starts_with("--") {
-                rest = rest.split_once("-->").map_or("", |(_, after)| after);
-            }
-            let Some(declaration) = rest.strip_prefix("ENTITY") else { continue };
-            let malformed = || Flaw::new(0, "an entity's declaration is malformed");
-            let named = declaration.trim_start().split_once(char::is_whitespace);
-            let (name, after) = named.ok_or_else(malformed)?;
-            rest = after.trim_start();
-            let mut value = None;
-            if let Some(quote) = rest.chars().next().filter(|c| matches!(c, '"' | '\'')) {
-                let (written, after) = rest[1..].split_once(quote).ok_or_else(malformed)?;
-                let text = self.expand(written)?;
-                if text.len() > MAX_ENTITY {
-                    let limit = MAX_ENTITY >> 10;
-                    let message = format!("the entity {name} is over the limit of {limit} KiB");
-                    return Err(Flaw::new(0, message + ", as in an entity bomb"));
-                }
-                // Markup in it would be taken for text.
-                (value, rest) = ((!written.contains('<')).then(|| text.into_owned()), after);
-            }
-            self.values.entry(name.to_owned()).or_insert(value);
+    pub(super) fn new(document: Arc<Document>) -> Self {
+        Self {
+            document,
+            declared: HashMap::new(),
+            open: Vec::new(),
+            growth: Growth::of_entities(),
+            allows_controls: false,
         }
-        Ok(())
     }
 
-    /// The text with its references replaced.
-    pub(super) fn expand<'a>(&mut self, text: &'a str) -> Result<Cow<'a, str>, Flaw> {
-        let (values, expanded) = (&self.values, &mut self.expanded);
-        let limit = ALLOWANCE + GROWTH * self.read;
-        let resolved = unescape_with(text, |name| {
-            let value = resolve_xml_entity(name).or_else(|| values.get(name)?.as_deref())?;
-            *expanded += value.len() as u64;
-            (*expanded <= limit).then_some(value)
-        });
-        resolved.map_err(|error| match error {
-            _ if self.expanded > limit => Flaw::new(
-                0,
-                format!("entities make the text over {GROWTH} times longer, as in an entity bomb"),
-            ),
-            EscapeError::UnrecognizedEntity(_, name) if values.contains_key(&name) => Flaw::new(
-                0,
-                format!("the entity {name} is external or holds markup, and is never read"),
-            ),
-            EscapeError::UnrecognizedEntity(_, name) => {
-                Flaw::new(0, format!("the entity {name} is not declared"))
-            }
-            other => Flaw::new(0, other.to_string()),
-        })
+    /// Forgets the declarations, for the next of several documents that were joined.
+    pub(super) fn forget(&mut self) {
+        self.declared = HashMap::new();
+        self.allows_controls = false;
     }
+
+    /// The first declaration of a name is binding.
+    pub(super) fn declare(&mut self, reference: &str, entity: Entity) {
+        self.declared.entry(reference.into()).or_insert(entity);
+    }
+
+    pub(super) fn is_internal(&self, reference: &str) -> bool {
+        matches!(self.declared.get(reference), Some(Entity::Internal { .. }))
+    }
+
+    /// The entity whose value is written as `literal`.
+    pub(super) fn internal(&mut self, name: &str, literal: &str) -> Result<Entity, Flaw> {
+        let replacement = self.expanded(literal, Holder::Entity)?;
+        let mut length = replacement.len();
+        for (at, _) in replacement.match_indices('&') {
+            let reference = first_reference(&replacement[at..]);
+            if let Some(Entity::Internal { length: inner, .. }) = self.declared.get(reference) {
+                length = (length - reference.len()).saturating_add(*inner);
+            }
+        }
+        if length > MAX_ENTITY {
+            let message =
+                format!("the entity {name} is over the limit of {} KiB", MAX_ENTITY >> 10);
+            return Err(Flaw::new(0, message + ", as in an entity bomb"));
+        }
+        Ok(Entity::Internal { replacement: replacement.into(), length, is_open: false })
+    }
+
+    /// The normalised value of an attribute of type `CDATA` (section 3.3.3).
+    pub(super) fn attribute_value(&mut self, literal: &str) -> Result<String, Flaw> {
+        if literal.bytes().fold(false, |any, byte| any | matches!(byte, ..b' ' | b'&' | b'<')) {
+            return self.expanded(literal, Holder::Attribute);
+        }
+        Ok(literal.to_owned())
+    }
+
+    fn expanded(&mut self, mut literal: &str, holder: Holder) -> Result<String, Flaw> {
+        let sigils: &[char] = if holder == Holder::Entity { &['&', '%'] } else { &['&'] };
+        let outer = self.open.len();
+        let mut value = String::with_capacity(literal.len());
+        loop {
+            let replacement;
+            let piece = match self.open[outer..].last_mut() {
+                Some(open) if open.taken == open.replacement.len() => {
+                    self.leave();
+                    continue;
+                }
+                Some(open) => {
+                    replacement = Arc::clone(&open.replacement);
+                    let piece = first_piece(&replacement[open.taken..], sigils);
+                    open.taken += piece.len();
+                    piece
+                }
+                None if literal.is_empty() => return Ok(value),
+                None => {
+                    let piece = first_piece(literal, sigils);
+                    literal = &literal[piece.len()..];
+                    piece
+                }
+            };
+            match (holder, piece.as_bytes()) {
+                (_, [b'&', b'#', ..]) | (Holder::Attribute, [b'&', ..]) => {
+                    value.extend(self.follow(piece, 0)?);
+                }
+                (Holder::Attribute, _) => {
+                    if piece.contains('<') {
+                        self.document.tolerate("an attribute's value cannot hold `<`")?;
+                    }
+                    value.extend(piece.chars().map(|it| if is_space(it) { ' ' } else { it }));
+                }
+                (Holder::Entity, [b'%', ..]) if outer > 0 => value.extend(self.follow(piece, 0)?),
+                (Holder::Entity, [b'%', ..]) => {
+                    self.document.tolerate("an entity's value cannot hold `%`; write &#37;")?;
+                    value.push_str(piece);
+                }
+                // It is bypassed, and expanded where the entity is used.
+                (Holder::Entity, [b'&', ..]) => value.extend(["&", name_in(piece)?, ";"]),
+                (Holder::Entity, _) => value.push_str(piece),
+            }
+        }
+    }
+
+    /// Gives the character that `reference` stands for, or else opens its entity within `depth`
+    /// elements.
+    pub(super) fn follow(&mut self, reference: &str, depth: usize) -> Result<Option<char>, Flaw> {
+        Ok(Some(match reference {
+            "&lt;" => '<',
+            "&gt;" => '>',
+            "&amp;" => '&',
+            "&apos;" => '\'',
+            "&quot;" => '"',
+            _ if reference.starts_with("&#") => self.character(reference)?,
+            _ => return self.enter(reference, depth).map(|()| None),
+        }))
+    }
+
+    fn character(&self, reference: &str) -> Result<char, Flaw> {
+        let number = reference[2..].strip_suffix(';').filter(|digits| !digits.contains('+'));
+        let code = number.and_then(|number| match number.strip_prefix('x') {
+            Some(digits) => u32::from_str_radix(digits, 16).ok(),
+            None => number.parse().ok(),
+        });
+        let Some(character) = code.filter(|&code| code > 0).and_then(char::from_u32) else {
+            return Err(Flaw::new(0, format!("{reference} names no character")));
+        };
+        if !(is_char(character) || self.allows_controls && character < ' ') {
+            self.document.tolerate(format_args!("XML cannot hold the character {reference}"))?;
+        }
+        Ok(character)
+    }
+
+    fn enter(&mut self, reference: &str, depth: usize) -> Result<(), Flaw> {
+        let problem = match self.declared.get_key_value_mut(reference) {
+            Some((reference, Entity::Internal { replacement, is_open: is_open @ false, .. })) => {
+                *is_open = true;
+                let reference = Arc::clone(reference);
+                let replacement = Arc::clone(replacement);
+                self.growth.spend(replacement.len())?;
+                self.open.push(Open { reference, replacement, taken: 0, depth });
+                return Ok(());
+            }
+            Some((_, Entity::Internal { .. })) => "refers to itself",
+            Some((_, Entity::External)) => "is external, and is never read",
+            Some((_, Entity::Uncertain)) => {
+                let message = format!(
+                    "the entity {} is declared after an external entity, which is never read",
+                    name_in(reference)?
+                );
+                return Err(Flaw::new(0, message).or(crate::Remedy::Lenient));
+            }
+            None => "is not declared in this file",
+        };
+        Err(Flaw::new(0, format!("the entity {} {problem}", name_in(reference)?)))
+    }
+
+    fn leave(&mut self) {
+        let entity = self.open.pop().and_then(|open| self.declared.get_mut(&open.reference));
+        if let Some(Entity::Internal { is_open, .. }) = entity {
+            *is_open = false;
+        }
+    }
+
+    /// Appends the next token of the innermost open entity to `text`, if any entity has one left.
+    /// `depth` elements are open.
+    pub(super) fn next(
+        &mut self,
+        in_subset: bool,
+        depth: usize,
+        text: &mut String,
+    ) -> Result<Option<Token>, Flaw> {
+        while let Some(open) = self.open.last_mut() {
+            let unread = &open.replacement[open.taken..];
+            let entity = || format!("the entity {}", open.reference.trim_matches(['&', '%', ';']));
+            if unread.is_empty() {
+                if depth != open.depth {
+                    return Err(Flaw::new(0, entity() + " ends before its elements are closed"));
+                }
+                self.leave();
+                continue;
+            }
+            let (token, length) = Token::first(unread.as_bytes(), in_subset, true);
+            let length = length.ok_or_else(|| token.unclosed(&entity()))?;
+            if token == Token::SubsetEnd || (token == Token::EndTag && depth == open.depth) {
+                return Err(Flaw::new(0, entity() + " closes what it did not open"));
+            }
+            text.push_str(&unread[..length]);
+            open.taken += length;
+            return Ok(Some(token));
+        }
+        Ok(None)
+    }
+}
+
+/// The reference that starts `text`, or else the text up to the next one.
+fn first_piece<'a>(text: &'a str, sigils: &[char]) -> &'a str {
+    match text.find(sigils) {
+        Some(0) => first_reference(text),
+        end => &text[..end.unwrap_or(text.len())],
+    }
+}
+
+fn first_reference(text: &str) -> &str {
+    &text[..reference_length(text.as_bytes()).unwrap_or(text.len())]
+}
+
+pub(super) fn name_in(reference: &str) -> Result<&str, Flaw> {
+    reference[1..].strip_suffix(';').filter(|name| is_name(name)).ok_or_else(|| {
+        let hint = if reference.starts_with('&') { "; a plain `&` is written &amp;" } else { "" };
+        Flaw::new(0, format!("`{reference}` is not a whole reference{hint}"))
+    })
 }

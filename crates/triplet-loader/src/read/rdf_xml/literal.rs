@@ -1,57 +1,51 @@
 //! The content of `rdf:parseType="Literal"`, in Exclusive XML Canonicalization with comments.
 
-use super::Tag;
+use std::sync::Arc;
+
+use crate::read::xml::{Namespaces, Tag};
 
 #[derive(Default)]
 pub(super) struct XmlLiteral {
     pub(super) text: String,
-    /// For each open element, the prefixes that it was written to declare, with their namespaces.
-    declared: Vec<Vec<(String, String)>>,
+    /// What the open elements were written to declare.
+    declared: Namespaces,
 }
 
 impl XmlLiteral {
     pub(super) fn start(&mut self, tag: &Tag) {
-        let mut attributes: Vec<_> = tag.attributes.iter().filter(|it| !it.0.declares()).collect();
+        let mut attributes: Vec<_> = tag.attributes.iter().collect();
         attributes.sort_by_key(|(name, _)| (&name.namespace, name.local()));
-        // Only the namespaces that the element uses, unless one around it has declared them.
         let prefixed = attributes.iter().map(|it| &it.0).filter(|name| !name.prefix().is_empty());
-        let mut needed: Vec<_> = prefixed
-            .chain([&tag.name])
-            .filter(|name| {
-                name.prefix() != "xml" && self.namespace(name.prefix()) != name.namespace
-            })
-            .map(|name| (name.prefix().to_owned(), name.namespace.clone()))
-            .collect();
-        needed.sort_unstable();
-        needed.dedup();
+        let mut used: Vec<_> = prefixed.chain([&tag.name]).collect();
+        used.sort_unstable_by_key(|name| name.prefix());
         self.text.extend(["<", &tag.name.written]);
-        for (prefix, namespace) in &needed {
-            let colon = if prefix.is_empty() { "" } else { ":" };
-            push_attribute(&mut self.text, &format!("xmlns{colon}{prefix}"), namespace);
+        self.declared.open();
+        // Only the namespaces that the element uses, unless one around it has declared them.
+        for name in used {
+            let prefix = name.prefix();
+            if prefix != "xml" && self.declared.get(prefix) != &*name.namespace {
+                let colon = if prefix.is_empty() { "" } else { ":" };
+                push_attribute(&mut self.text, &format!("xmlns{colon}{prefix}"), &name.namespace);
+                self.declared.bind(prefix, Arc::clone(&name.namespace));
+            }
         }
         for (name, value) in attributes {
             push_attribute(&mut self.text, &name.written, value);
         }
         self.text.push('>');
-        self.declared.push(needed);
     }
 
     /// Gives `false` if no element is open, so that the end is that of the literal itself.
     pub(super) fn end(&mut self, name: &str) -> bool {
-        self.declared.pop().map(|_| self.text.extend(["</", name, ">"])).is_some()
+        self.declared.close().then(|| self.text.extend(["</", name, ">"])).is_some()
     }
 
-    fn namespace(&self, prefix: &str) -> &str {
-        let found = self.declared.iter().rev().flatten().find(|(known, _)| known == prefix);
-        found.map_or("", |(_, namespace)| namespace)
+    pub(super) fn push_text(&mut self, text: &str) {
+        push_escaped(&mut self.text, text, |byte| matches!(byte, b'&' | b'<' | b'>' | b'\r'));
     }
 }
 
-pub(super) fn push_text(out: &mut String, text: &str) {
-    push_escaped(out, text, |byte| matches!(byte, b'&' | b'<' | b'>' | b'\r'));
-}
-
-pub(super) fn push_attribute(out: &mut String, name: &str, value: &str) {
+fn push_attribute(out: &mut String, name: &str, value: &str) {
     out.extend([" ", name, "=\""]);
     push_escaped(out, value, |byte| matches!(byte, b'&' | b'<' | b'"' | b'\t' | b'\n' | b'\r'));
     out.push('"');

@@ -219,7 +219,7 @@ fn anchored_prefix(pattern: &str) -> Option<&str> {
     let rest = pattern.strip_prefix('^').filter(|rest| !rest.contains('|'))?;
     let end = rest.find(|it| r"\.^$?*+{}()[]".contains(it)).unwrap_or(rest.len());
     let mut plain = rest[..end].chars();
-    if rest[end..].starts_with(['?', '*', '{']) {
+    if rest[end..].starts_with(['?', '*', '+', '{']) {
         plain.next_back();
     }
     Some(plain.as_str()).filter(|prefix| !prefix.is_empty())
@@ -232,7 +232,7 @@ mod tests {
     #[test]
     fn a_regular_expression_gives_only_the_prefix_that_it_requires() {
         let cases =
-            [("^abc", Some("abc")), ("^abé?d", Some("ab")), ("^ab+", Some("ab")), ("^a*", None)];
+            [("^abc", Some("abc")), ("^abé?d", Some("ab")), ("^ab+*", Some("a")), ("^a*", None)];
         for (pattern, prefix) in
             cases.into_iter().chain([("abc", None), ("^a|b", None), (r"^a\d", Some("a"))])
         {

@@ -18,6 +18,7 @@ mod operator_work;
 mod options;
 mod papers;
 mod prepared;
+mod regular_expressions;
 mod result_formats;
 mod rules;
 mod service;

@@ -160,7 +160,8 @@ impl Tally {
         if let Some((setting, difference)) = settings.iter().find_map(difference) {
             let report = shrink::report(sample, sparql, setting);
             let report = report.unwrap_or_else(|| format!("Only at times: {sparql}\n{difference}"));
-            self.failures.push(format!("Seed {seed}, {setting:?}\n{report}"));
+            self.failures
+                .push(format!("Seed {seed}, {setting:?}\n{report}\nShrunk from: {sparql}"));
             assert!(self.failures.len() < MOST_FAILURES, "{}", self.failures.join("\n\n"));
         }
     }

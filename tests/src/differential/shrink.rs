@@ -31,11 +31,18 @@ fn shrink_query(sparql: &str, fails: impl Fn(&str) -> bool) -> String {
     while tokens.len() < before {
         before = tokens.len();
         for start in 0..before {
-            let smaller = cuts(&tokens, start).into_iter().find(|cut| fails(&cut.join(" ")));
+            let mut fair = cuts(&tokens, start).into_iter().filter(|cut| !has_bare_having(cut));
+            let smaller = fair.find(|cut| fails(&cut.join(" ")));
             tokens = smaller.unwrap_or(tokens);
         }
     }
     tokens.join(" ")
+}
+
+/// In the algebra, the oracle cannot tell a `HAVING` without groups from a `FILTER`.
+fn has_bare_having(tokens: &[&str]) -> bool {
+    let grouping = ["GROUP", "COUNT", "MIN", "MAX", "SUM", "AVG", "SAMPLE", "GROUP_CONCAT"];
+    tokens.contains(&"HAVING") && !tokens.iter().any(|token| grouping.contains(token))
 }
 
 /// The tokens without a balanced run that begins at `start`, longest first, and then without

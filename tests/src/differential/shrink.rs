@@ -1,6 +1,9 @@
 //! Making a failing case smaller while it still fails.
 
+use triplet::Query;
+
 use super::{Sample, Setting};
+use crate::stores::PREFIXES;
 
 /// Each try loads a store and asks the oracle, so larger data is reported as it is.
 const MOST_QUADS: usize = 200;
@@ -27,6 +30,9 @@ pub(super) fn report(sample: &Sample, sparql: &str, setting: &Setting) -> Option
 /// The generators put spaces between tokens. What no longer parses does not fail.
 fn shrink_query(sparql: &str, fails: impl Fn(&str) -> bool) -> String {
     let mut tokens: Vec<&str> = sparql.split_whitespace().collect();
+    // The store refuses a few malformed queries that the oracle's parser lets through.
+    let parses = |sparql: &str| Query::parse(&format!("{PREFIXES}{sparql}")).is_ok();
+    let fails = |cut: &str| fails(cut) && parses(cut) == parses(sparql);
     let mut before = usize::MAX;
     while tokens.len() < before {
         before = tokens.len();

@@ -167,11 +167,10 @@ impl Writer<'_> {
             }
         }
         let (mut head, inner) = (selected.join(" "), scope.clone());
-        for spare in &["?m", "?n"][..self.rng.usize(1..3)] {
-            let name = self.fresh(scope).unwrap_or(spare);
-            if selected.contains(&name) {
-                continue;
-            }
+        for _ in 0..self.rng.usize(1..3) {
+            let mut spares = ["?m", "?n", "?o", "?r", "?s", "?t", "?u", "?v"].into_iter();
+            let spare = spares.find(|name| !inner.contains(name) && !selected.contains(name));
+            let name = self.fresh(scope).or(spare).unwrap();
             head += &format!(" ( {} AS {name} )", self.aggregate(&inner));
             selected.push(name);
         }

@@ -151,7 +151,9 @@ fn scaled(operator: Operator, duration: Duration, by: &Number) -> Decided<Option
     let count = result.rounded();
     let is_steady = [slack.negated(), slack].iter().all(|it| result.plus(it).rounded() == count);
     let is_exact = by.exact() == Exact::of_double(by.double()) && count.bits() < 40;
-    let count = i128::try_from(count).ok().filter(|_| is_steady || is_exact).ok_or(PRECISION)?;
+    let fits = count.bits() < if duration.months == 0 { 100 } else { 60 };
+    let count =
+        i128::try_from(count).ok().filter(|_| fits && (is_steady || is_exact)).ok_or(PRECISION)?;
     Ok(Some(match duration.months {
         0 => Duration { nanoseconds: count, ..duration },
         _ => Duration { months: count, ..duration },

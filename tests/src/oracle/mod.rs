@@ -10,6 +10,7 @@ mod dataset;
 mod datatypes;
 mod expression;
 mod functions;
+mod having;
 mod modifiers;
 mod order;
 mod path;

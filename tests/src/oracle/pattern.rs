@@ -6,13 +6,13 @@ use oxrdf::Term;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::TriplePattern;
 
-use super::{Decided, Row, Scope, Slot, Undecided, in_scope};
+use super::{Decided, Row, Scope, Slot, Undecided, having, in_scope};
 
 impl Scope<'_> {
     pub(super) fn rows(self, pattern: &GraphPattern) -> Decided<Vec<Row>> {
         use GraphPattern as P;
-        if let Some(lifted) = with_having_last(pattern) {
-            return self.rows(&lifted);
+        if let Some(rewritten) = having::rewritten(pattern) {
+            return self.rows(&rewritten);
         }
         let mut rows = Vec::new();
         match pattern {
@@ -135,20 +135,6 @@ impl Scope<'_> {
         }
         Ok(rows)
     }
-}
-
-/// The algebra has `HAVING` below the expressions of its `SELECT`. This puts it above them, where
-/// it sees their aliases. It gives `None` for any other pattern.
-fn with_having_last(pattern: &GraphPattern) -> Option<GraphPattern> {
-    use GraphPattern as P;
-    let P::Extend { inner, variable, expression } = pattern else { return None };
-    let below = match &**inner {
-        P::Filter { inner: grouped, .. } if matches!(**grouped, P::Group { .. }) => *inner.clone(),
-        other => with_having_last(other)?,
-    };
-    let P::Filter { expr, inner } = below else { return None };
-    let extended = P::Extend { inner, variable: variable.clone(), expression: expression.clone() };
-    Some(P::Filter { expr, inner: Box::new(extended) })
 }
 
 /// The row that makes the slots equal to the terms, if there is one.

@@ -73,10 +73,9 @@ impl Budget {
         (self.memory / 2).max(128 << 20)
     }
 
-    /// Bytes of text that a parser may need for one statement, where statements are held in memory.
-    /// It has several copies of those.
+    /// Bytes of text that a parser may need for one statement.
     pub(crate) fn statement(self) -> usize {
-        (self.memory / 4).max(1 << 20)
+        self.memory / 4
     }
 
     /// Bytes of a key that the merge of this many runs keeps in memory for each.

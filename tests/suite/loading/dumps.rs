@@ -97,8 +97,29 @@ fn graphs_come_back_and_empty_ones_where_the_syntax_has_them() {
         assert!(text.contains(empty), "{text}");
         let copy = store_of(&text, format);
         assert!(same_quads(&content(&copy), &content(&store)), "{text}");
-        if format == JsonLd {
+        if format != NQuads {
             assert_eq!(copy.named_graphs().unwrap().len(), 4, "{text}");
         }
     }
+}
+
+#[test]
+fn an_empty_graph_of_trig_is_found_however_it_is_written() {
+    let text = "PREFIX : <a:> :1 {} GRAPH <2> { # none\n\n} {} :s :p '{}' . :3{}:4{<s> :p 1}\n[] {}\n:5 {\n}";
+    let large: String =
+        (0..66_000).map(|n| format!("<b:{}> <b:p> <b:{}> .\n", n / 256, n % 256)).collect();
+    // The second is a small load, which goes through the log.
+    for (before, skips) in [("", false), (&*large, true)] {
+        let store = store_of(before, NTriples);
+        loader(&store, text, Some(TriG)).base_iri("a:").skip_errors(skips).run().unwrap();
+        let mut names: Vec<_> =
+            store.named_graphs().unwrap().iter().map(|it| it.to_string()).collect();
+        names.sort();
+        assert_eq!(names[..5], ["<a:1>", "<a:2>", "<a:3>", "<a:4>", "<a:5>"]);
+        assert_eq!((names.len(), store.len().unwrap()), (6, before.lines().count() as u64 + 2));
+        store.verify().unwrap();
+    }
+    let alone = store_of("<a:g> {}", TriG);
+    alone.verify().unwrap();
+    assert_eq!((alone.named_graphs().unwrap().len(), alone.len().unwrap()), (1, 0));
 }

@@ -1,6 +1,6 @@
 //! Terms that are long beside the memory budget.
 
-use triplet::Store;
+use triplet::{Error, Store};
 
 use super::{dumped, loader};
 
@@ -36,4 +36,12 @@ fn a_load_of_few_statements_goes_through_the_log_only_if_their_bytes_fit() {
     assert!(!is_rebuilt());
     loader(&store, long_lines(3), None).memory(2 << 20).run().unwrap();
     assert!(is_rebuilt());
+}
+
+#[test]
+fn a_line_that_is_far_past_the_budget_is_refused_by_name() {
+    let endless = std::io::Read::chain(&b"<a:s> <a:p> \""[..], std::io::repeat(b'x'));
+    let loader = Store::temporary().unwrap().bulk_loader().reader("endless", endless, None);
+    let outcome = loader.memory(8 << 20).run();
+    assert!(matches!(&outcome, Err(Error::Limit(it)) if it.contains("endless")), "{outcome:?}");
 }

@@ -1,10 +1,11 @@
-//! Refusing an input that is to be held in memory, as soon as it is clear that it does not fit.
+//! Refusing what must be held in memory, as soon as it is clear that it does not fit: the text of
+//! one statement, and for `LOAD` all the statements.
 //!
 //! Both measures are of the text as it is unpacked, and neither depends on its syntax.
 
 use std::io::{self, Read};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use triplet_index::CHANGE_BYTES;
 
@@ -20,22 +21,25 @@ pub(super) struct Allowance {
     longest_statement: usize,
     /// The text that was read since the last statement, which a parser may be holding.
     pending: AtomicUsize,
+    /// The name of the input that is being read.
+    input: Mutex<String>,
 }
 
 impl Allowance {
     pub(super) fn new(job: &Job<'_>) -> Arc<Self> {
-        let room = job.options.room;
         Arc::new(Self {
             budget: job.budget.memory,
-            room: room.unwrap_or(usize::MAX),
+            room: job.options.room.unwrap_or(usize::MAX),
             held: AtomicUsize::new(0),
-            longest_statement: room.map_or(usize::MAX, |_| job.budget.statement()),
+            longest_statement: longest_statement(job),
             pending: AtomicUsize::new(0),
+            input: Mutex::default(),
         })
     }
 
     /// The same text, which fails once [`check`](Self::check) would.
-    pub(super) fn watch(self: &Arc<Self>, text: Reader) -> Reader {
+    pub(super) fn watch(self: &Arc<Self>, name: &str, text: Reader) -> Reader {
+        name.clone_into(&mut self.input.lock().unwrap_or_else(PoisonError::into_inner));
         Box::new(Watched { text, allowance: Arc::clone(self) })
     }
 
@@ -66,11 +70,22 @@ impl Allowance {
     }
 
     fn refusal(&self, fault: &str) -> LoadError {
+        let budget = self.budget;
+        let input = self.input.lock().unwrap_or_else(PoisonError::into_inner);
+        let other_way = if self.room < usize::MAX { ", or use a bulk load" } else { "" };
         LoadError::Limit(format!(
-            "the document {fault} the memory budget of {} bytes: give it more, or add large data \
-             with a bulk load",
-            self.budget
+            "{input} {fault} the memory budget of {budget} bytes: give it more{other_way}"
         ))
+    }
+}
+
+/// The text of one statement is held several times over. A bulk load's budget is where it starts to
+/// spill, and may be tiny without anything being large, so that has the higher floor.
+fn longest_statement(job: &Job<'_>) -> usize {
+    match (job.options.room, job.options.memory) {
+        (Some(_), _) => job.budget.statement().max(1 << 20),
+        (None, Some(_)) => job.budget.statement().max(64 << 20),
+        (None, None) => usize::MAX,
     }
 }
 

@@ -90,8 +90,8 @@ fn work(
         *number = queue.taken;
         queue.taken += 1;
         // A parser may have put its reader's refusal in other words.
-        let part =
-            queue.parts.next(&mut buffer).or_else(|error| allowance.check().and(Err(error)))?;
+        let part = queue.parts.next(&mut buffer);
+        let part = part.or_else(|error| allowance.check().and(Err(error)))?;
         allowance.renew();
         let consumed = queue.parts.take_consumed();
         drop(queue);

@@ -88,7 +88,7 @@ impl<'a> Parts<'a> {
         let document =
             Arc::new(Document { encoding, ..Document::new(name, format, self.scope, options) });
         self.scope += 1;
-        let reader = self.allowance.watch(reader);
+        let reader = self.allowance.watch(&document.name, reader);
         let shared = Arc::clone(&document);
         let parser: Box<dyn Parser> = match format {
             Format::NTriples | Format::NQuads => {

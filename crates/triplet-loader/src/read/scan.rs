@@ -21,6 +21,8 @@ pub(super) struct Scanner {
     pub(super) long_string: Option<u8>,
     pub(super) in_graph: bool,
     depth: usize,
+    /// The last token opened a graph.
+    is_after_brace: bool,
     /// The first byte of the directive that the next IRI belongs to.
     directive: Option<u8>,
 }
@@ -39,7 +41,7 @@ pub(super) struct Scan {
     pub(super) opens: Option<usize>,
     /// The offsets of byte-order marks between statements, where files were joined.
     pub(super) marks: Vec<usize>,
-    /// The offsets of the IRIs that may be relative.
+    /// The offsets of the IRIs that may be relative, and of the braces that close an empty graph.
     pub(super) references: Vec<usize>,
     /// Stray backslashes in IRIs, and language tags outside the grammar, in order.
     pub(super) oddities: Vec<Range<usize>>,
@@ -93,6 +95,9 @@ impl Scanner {
                 break;
             };
             scan.last = byte;
+            if std::mem::replace(&mut self.is_after_brace, byte == b'{') && byte == b'}' {
+                scan.references.push(at);
+            }
             if let Some(directive) = self.directive.take_if(|_| byte == b'<') {
                 check_namespace(at, end - at - 2)?;
                 if directive != b'@' {

@@ -113,6 +113,9 @@ impl Run<'_> {
         self.check()?;
         let parsed = match parsed {
             Err(LoadError::Input { source, .. }) => return Err(failure(&source)),
+            Err(LoadError::Limit(cause)) => {
+                return Err(Error::Limit(failure(&cause).to_string()));
+            }
             Err(LoadError::Syntax(it)) => {
                 return Err(failure(&format_args!(
                     "line {}, column {}: {}",

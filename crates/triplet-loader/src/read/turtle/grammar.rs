@@ -1,13 +1,14 @@
 //! `oxttl`'s parsers of Turtle and TriG behind one face, fed by hand so that no token is too long.
 //!
 //! `oxttl` keeps dot segments that RFC 3986 removes. So it is fed up to each relative IRI, asked
-//! for its base at that point, and given the IRI resolved.
+//! for its base at that point, and given the IRI resolved. It says nothing of a graph without
+//! statements either, so it is also stopped within such a one, and asked for its name.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 use memchr::memchr;
-use oxrdf::{GraphName, Quad};
+use oxrdf::{GraphName, NamedOrBlankNode, Quad};
 use oxttl::trig::LowLevelTriGParser;
 use oxttl::turtle::LowLevelTurtleParser;
 use oxttl::{TriGParser, TurtleParser, TurtleSyntaxError};
@@ -76,6 +77,8 @@ pub(super) struct Grammar {
     run: usize,
     rewritten: usize,
     withheld: Prefixes,
+    /// The names of the empty graphs that it has passed.
+    pub(super) empty_graphs: Vec<NamedOrBlankNode>,
     growth: Growth,
 }
 
@@ -92,6 +95,7 @@ impl Grammar {
             run: 0,
             rewritten: 0,
             withheld: Prefixes::default(),
+            empty_graphs: Vec::new(),
             growth: Growth::of_terms(),
         };
         grammar.tell(&base);
@@ -108,6 +112,7 @@ impl Grammar {
         self.inner = Inner::new(&self.document);
         self.pushed = 0;
         self.references.clear();
+        self.empty_graphs.clear();
         self.tell(&preamble);
         self.growth.spend(preamble.len())
     }
@@ -136,7 +141,8 @@ impl Grammar {
         std::iter::from_fn(|| self.inner.next()).last()?.ok()
     }
 
-    /// `references` are the offsets of the IRIs in `text` that may be relative.
+    /// `references` are the offsets of the IRIs in `text` that may be relative, and of the braces
+    /// that close an empty graph.
     pub(super) fn feed(&mut self, text: &[u8], references: &[usize]) {
         self.growth.read += text.len() as u64;
         self.references.extend(references);
@@ -146,7 +152,7 @@ impl Grammar {
         }
         self.run = 0;
         self.rewritten = 0;
-        self.taken = references.first().map_or(text.len(), |at| at + 1);
+        self.taken = stop(text, references.first());
         self.inner.push(&text[..self.taken]);
         self.pushed += self.taken as u64;
     }
@@ -168,7 +174,11 @@ impl Grammar {
                 Some(Err(error)) => Err(vet::refusal(self.offset_of(&error), error.message())),
                 None => {
                     let start = self.references.pop_front()?;
-                    self.pass_reference(start)
+                    let passed = match self.text[start] {
+                        b'}' => self.note_empty_graph(start),
+                        _ => self.pass_reference(start),
+                    };
+                    passed.map(|()| self.go_to_stop())
                 }
             };
             if let Err(flaw) = outcome {
@@ -177,7 +187,7 @@ impl Grammar {
         }
     }
 
-    /// Gives the parser, which has the `<` at `start`, all up to the next relative IRI.
+    /// Gives the parser, which has the `<` at `start`, that IRI resolved if it can be.
     fn pass_reference(&mut self, start: usize) -> Result<(), Flaw> {
         let rest = &self.text[self.taken..];
         let written = &rest[..memchr(b'>', rest).unwrap_or(rest.len())];
@@ -193,11 +203,30 @@ impl Grammar {
                 self.rewritten = start;
             }
         }
-        let end = self.references.front().map_or(self.text.len(), |at| at + 1);
+        Ok(())
+    }
+
+    /// The parser has all before the brace at `end`.
+    fn note_empty_graph(&mut self, end: usize) -> Result<(), Flaw> {
+        self.run = end;
+        self.rewritten = end;
+        let name: NamedOrBlankNode = match self.graph() {
+            Some(GraphName::NamedNode(node)) => {
+                self.growth.spend(node.as_str().len())?;
+                node.into()
+            }
+            Some(GraphName::BlankNode(node)) => node.into(),
+            _ => return Ok(()),
+        };
+        self.empty_graphs.push(vet::node(&self.document, name, &self.text)?);
+        Ok(())
+    }
+
+    fn go_to_stop(&mut self) {
+        let end = stop(&self.text, self.references.front());
         self.inner.push(&self.text[self.taken..end]);
         self.pushed += (end - self.taken) as u64;
         self.taken = end;
-        Ok(())
     }
 
     fn offset_of(&self, error: &TurtleSyntaxError) -> usize {
@@ -209,6 +238,11 @@ impl Grammar {
     pub(super) fn graph(&mut self) -> Option<GraphName> {
         Some(self.tell("<a:> <a:> <a:> .\n")?.graph_name)
     }
+}
+
+/// How much of `text` the parser may have before it is stopped: with a `<`, but without a `}`.
+fn stop(text: &[u8], at: Option<&usize>) -> usize {
+    at.map_or(text.len(), |&at| at + usize::from(text[at] != b'}'))
 }
 
 fn base_directive(base: &str) -> String {

@@ -43,6 +43,11 @@ impl Parser for Turtle {
                 true => self.ready.next(),
                 false => self.quad().transpose().map_err(|flaw| self.malformed(flaw))?,
             };
+            if quad.is_none()
+                && let Some(name) = self.grammar.empty_graphs.pop()
+            {
+                return Ok(Some(Parsed::EmptyGraph(name)));
+            }
             if quad.is_some() || self.has_ended {
                 return Ok(quad.map(Parsed::Quad));
             }

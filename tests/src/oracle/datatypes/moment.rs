@@ -81,7 +81,8 @@ fn parse_date(text: &str, fields: usize) -> Option<[i128; 3]> {
     if parts.len() != fields || !is_year || digits.len() > 4 && digits.starts_with('0') {
         return None;
     }
-    let year = digits.parse::<i128>().ok()? * if text.starts_with('-') { -1 } else { 1 };
+    let magnitude = digits.parse::<i128>().ok().filter(|&year| year < YEARS)?;
+    let year = if text.starts_with('-') { -magnitude } else { magnitude };
     let month = two_digits(parts.get(1).unwrap_or(&"01"), 12)?;
     let day = two_digits(parts.get(2).unwrap_or(&"01"), days_in(year, month))?;
     (month > 0 && day > 0).then_some([year, month, day])

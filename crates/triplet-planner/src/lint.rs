@@ -229,16 +229,14 @@ impl<'a> Linter<'a> {
 
     fn call(&mut self, function: &Function, arguments: &[Expression]) {
         match function {
-            Function::Custom(name) if Cast::to(name.as_str()).is_some() => {
-                if arguments.len() != 1 {
-                    self.warn(format!("{name} takes 1 argument, not {}", arguments.len()));
-                }
-            }
-            Function::Custom(name) if !(self.is_function)(name) => {
-                self.warn(format!(
+            Function::Custom(name) => match (Cast::to(name.as_str()), arguments.len()) {
+                (Some(_), 1) => {}
+                (Some(_), count) => self.warn(format!("{name} takes 1 argument, not {count}")),
+                (None, _) if (self.is_function)(name) => {}
+                (None, _) => self.warn(format!(
                     "{name} is not a known function, so each call of it is an error"
-                ));
-            }
+                )),
+            },
             Function::Regex => self.regex(&arguments[1..], None),
             Function::Replace => self.regex(&arguments[1..], Some(1)),
             _ => {}

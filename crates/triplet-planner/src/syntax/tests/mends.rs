@@ -82,7 +82,8 @@ fn a_filter_does_not_end_a_basic_graph_pattern() {
 fn records_what_the_algebra_loses() {
     let syntax =
         parse_query("SELECT DISTINCT * { ?z $a '?no' # ?nor\n . ?a ?m ?z }", None).unwrap();
-    assert_eq!(syntax.written, ["z", "a", "m"]);
+    assert_eq!(["z", "a", "m"].map(|name| syntax.written[name]), [0, 1, 2]);
+    assert_eq!(syntax.written.len(), 3);
     assert!(syntax.is_select_star);
     for query in ["SELECT (COUNT(*) AS ?n) { SELECT * {} }", "DESCRIBE * {}", "ASK {}"] {
         assert!(!parse_query(query, None).unwrap().is_select_star, "{query}");

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpListener;
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, Stdio};
 
 use crate::shell::Shell;
@@ -13,7 +13,17 @@ fn triples(count: usize) -> String {
     (0..count).map(|n| format!("<a:{n}> <a:p> \"{}\" .\n", n * 7919)).collect()
 }
 
+/// The child heeds the signals even if the tests ignore them, as under `nohup` or a script's `&`.
 fn piped(mut command: Command) -> Child {
+    // SAFETY: `signal` may be called between `fork` and `exec`, and this sets no handler.
+    unsafe {
+        command.pre_exec(|| {
+            for signal in SIGNALS {
+                libc::signal(signal, libc::SIG_DFL);
+            }
+            Ok(())
+        });
+    }
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 

@@ -96,7 +96,8 @@ fn a_refusal_names_its_limit() {
             format!("ASK {{ <e:{}> a {} }}", "a".repeat(1 << 20), chain("1", ",", 999)),
             "written out",
         ),
-        (format!("ASK {{ {} }}", chain("?s ?p ?o#", ".", 30_000)), "scope of variables"),
+        (format!("ASK {{ {} }}", chain("?s ?p ?o#", ".", 30_000)), "5000 distinct variables"),
+        (format!("ASK {{ {} }}", chain("?s ?p ?o# .", "", 4_000).repeat(25)), "scope of variables"),
         (format!("SELECT (1 AS ?n) {{}} HAVING {}", chain("SUM(#)", " ", 1_001)), "aggregates"),
         (concat.repeat(4) + &"}) AS ?n) {}".repeat(4), "GROUP_CONCAT"),
     ] {

@@ -6,6 +6,7 @@ use hashbrown::HashSet;
 
 use super::expressions::Aggregation;
 use super::fault::Checked;
+use super::limits::MAX_DEPTH;
 use super::pass::Pass;
 use super::stand_in;
 use super::token::{Kind, Token};
@@ -96,6 +97,7 @@ impl Pass<'_> {
         aggregation: &mut Aggregation,
     ) -> Checked<(Vec<Column>, Option<usize>)> {
         let (mut columns, mut star) = (Vec::new(), None);
+        let mut described = 0;
         loop {
             match self.kind(*at) {
                 Kind::Variable => columns.push(Column { variable: *at, reads: None }),
@@ -108,7 +110,12 @@ impl Pass<'_> {
                     *at = self.partner(*at);
                 }
                 Kind::Mark(b'*') => star = Some(*at),
-                Kind::Iri | Kind::Prefixed => self.count_operators(1)?,
+                Kind::Iri | Kind::Prefixed => {
+                    // `spargebra` takes quadratic time to build the tree that would be refused.
+                    described += 1;
+                    MAX_DEPTH.check(described)?;
+                    self.count_operators(1)?;
+                }
                 Kind::Word(Word::Distinct | Word::Other) => {}
                 Kind::Word(Word::Aggregate | Word::Function(..)) => {
                     let advice = "needs brackets and a name here: write `(expression AS ?name)`";

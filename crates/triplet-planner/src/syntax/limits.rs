@@ -22,8 +22,8 @@ pub(super) const MAX_NESTING: Limit = limit(256, "levels of nested brackets");
 pub(super) const MAX_OPERATORS: Limit = limit(250_000, "operators, groups and path steps");
 pub(super) const MAX_DEPTH: Limit = limit(
     1_000,
-    "levels of operators (each OPTIONAL, MINUS, BIND, joined group or path, SELECT expression and \
-     arithmetic operator in a row adds one)",
+    "levels of operators (each OPTIONAL, MINUS, BIND, joined group or path, SELECT expression, \
+     IRI after DESCRIBE and arithmetic operator in a row adds one)",
 );
 /// `spargebra` compares each aggregate with all those before it.
 pub(super) const MAX_AGGREGATES: Limit = limit(1_000, "aggregates in one SELECT");

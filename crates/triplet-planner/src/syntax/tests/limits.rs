@@ -90,6 +90,7 @@ fn a_refusal_names_its_limit() {
         (" ".repeat(MAX_BYTES.most), "67108864 bytes"),
         (format!("ASK {{ FILTER({}) }}", chain("1", "+", 240_000)), "1000 levels"),
         (format!("ASK {{ ?s :p+ {} }}", chain("1", ",", 20_000)), "1000 levels"),
+        (format!("DESCRIBE {}", chain(":r#", " ", 260_000)), "IRI after DESCRIBE"),
         (format!("ASK {{ FILTER({}) }}", chain("1", "||", 260_000)), "250000 operators"),
         (format!("ASK {{ ?s {} {} }}", chain("a", "/", 999), chain("1", ",", 999)), "operators"),
         (

@@ -1,4 +1,4 @@
-//! Every query of the W3C's SPARQL suites.
+//! Every query of the W3C's suites for SPARQL 1.0 and 1.1.
 
 use std::collections::HashSet;
 use std::fs;
@@ -12,7 +12,7 @@ fn only_the_negative_tests_are_refused() {
     let root = Path::new(&std::env::var("TRIPLET_SHARED").unwrap()).join("w3c/sparql");
     let entries = |path: &Path| fs::read_dir(path).into_iter().flatten().map(|e| e.unwrap().path());
     let (mut count, mut wrong) = (0, Vec::new());
-    for folder in entries(&root).flat_map(|suite| entries(&suite)) {
+    for folder in ["sparql10", "sparql11"].iter().flat_map(|suite| entries(&root.join(suite))) {
         let Ok(manifest) = fs::read_to_string(folder.join("manifest.ttl")) else { continue };
         let negative: HashSet<_> = (manifest.split("mf:Negative").skip(1))
             .filter_map(|test| test.split_once("mf:action")?.1.split(['<', '>']).nth(1))

@@ -77,9 +77,10 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
         false => open_store(&arguments.store, None)?,
     };
     let server = Server::bind(store, arguments.bind, options)?;
+    // This may install the command's handler of signals, which would displace the server's.
+    leftovers::keep();
     server.stop_on_signals()?;
     interrupt::leave_to_server();
-    leftovers::keep();
     let mode = if arguments.writable { "writable" } else { "read-only" };
     say(format_args!("Serving at http://{}/sparql ({mode})", server.address()));
     server.run();

@@ -132,6 +132,20 @@ fn a_temporary_store_goes_with_a_signal_or_the_reader() {
 }
 
 #[test]
+fn a_server_stops_at_a_signal_whether_or_not_it_has_made_anything() {
+    let shell = Shell::with_store("rivers.nt");
+    for signal in [libc::SIGINT, libc::SIGTERM] {
+        for served in ["store", "store --writable", "new --writable", "rivers.nt"] {
+            let line = format!("serve {served} --bind 127.0.0.1:0");
+            let mut server = piped(shell.command(&line.split(' ').collect::<Vec<_>>()));
+            BufReader::new(server.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+            send(&server, signal);
+            assert!(server.wait().unwrap().success(), "{served}");
+        }
+    }
+}
+
+#[test]
 fn a_signal_that_is_ignored_stays_so() {
     let shell = Shell::new();
     let mut load = piped(shell.after("trap '' HUP", &["load", "store", "-"]));

@@ -1,4 +1,7 @@
 //! Loops compiled twice: for any processor, and for one with wide vectors and bit instructions.
+//!
+//! This is function multiversioning, which only x86-64 needs. On AArch64, NEON and its population
+//! count are in the baseline, so the one form already uses them.
 
 /// Calls `work`, which must be an `#[inline(always)]` closure, in the best form that can run here.
 #[inline(always)]

@@ -25,6 +25,7 @@ mod service;
 mod spilling;
 mod stopping;
 mod subqueries;
+mod threads;
 mod transactions;
 mod updates;
 mod values;

@@ -1,6 +1,7 @@
 //! The arguments that `query` and `explain` share: a store, a query and its options.
 
 use std::io::Read;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -40,6 +41,9 @@ pub(crate) struct Question {
     /// The query's memory budget, such as 512M or 2G [default: a quarter of the machine's on Linux, else 1G]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<usize>,
+    /// The most threads that work on the query [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
     #[command(flatten)]
     reach: Reach,
 }
@@ -57,6 +61,7 @@ impl Question {
             .planner(self.planner.clone())
             .union_default_graph(self.union_default_graph);
         warn(query.warnings());
+        let query = self.threads.map(usize::from).into_iter().fold(query, Query::threads);
         Ok(self
             .memory
             .into_iter()

@@ -21,6 +21,7 @@ pub(crate) struct Options {
     planner: Planner,
     timeout: Option<Duration>,
     memory: Option<usize>,
+    threads: Option<usize>,
     union_default_graph: bool,
     default_graphs: Vec<NamedOrBlankNode>,
     named_graphs: Vec<NamedOrBlankNode>,
@@ -66,6 +67,7 @@ macro_rules! configured {
             .cancellation($options.token);
         it = $options.timeout.into_iter().fold(it, $kind::timeout);
         it = $options.memory.into_iter().fold(it, $kind::memory);
+        it = $options.threads.into_iter().fold(it, $kind::threads);
         $options.substitutions.into_iter().fold(it, |it, (name, term)| it.substitute(&name, term))
     }};
 }
@@ -85,7 +87,7 @@ impl Options {
     /// Tells whether there is such an option. `None` leaves it as it is.
     fn set(&mut self, name: &str, value: &Bound<'_, PyAny>, is_update: bool) -> PyResult<bool> {
         const SHARED: &str =
-            "base_iri prefixes substitutions planner timeout memory union_default_graph";
+            "base_iri prefixes substitutions planner timeout memory threads union_default_graph";
         let own = if is_update { "graph" } else { "default_graphs named_graphs" };
         if !SHARED.split(' ').chain(own.split(' ')).any(|known| known == name) {
             return Ok(false);
@@ -113,6 +115,10 @@ impl Options {
                 _ => return Err(invalid("timeout must be a positive number of seconds")),
             },
             "memory" => self.memory = Some(value.extract()?),
+            "threads" => match value.extract::<usize>() {
+                Ok(count @ 1..) => self.threads = Some(count),
+                _ => return Err(invalid(format!("threads must be a positive int, not {value:?}"))),
+            },
             "union_default_graph" => self.union_default_graph = value.extract()?,
             "default_graphs" => self.default_graphs = graphs(value)?,
             "named_graphs" => self.named_graphs = graphs(value)?,

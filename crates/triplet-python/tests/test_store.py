@@ -201,6 +201,16 @@ class Queries(unittest.TestCase):
         self.assertRaisesRegex(ValueError, "positive", objects, timeout=0)
         self.assertRaisesRegex(ValueError, "annealing", objects, planner="best")
 
+    def test_threads(self):
+        sparql = "SELECT ?o { ?s ?p ?o } ORDER BY ?o"
+        for threads in [1, 3, None]:
+            self.assertEqual(values(self.store.query(sparql, threads=threads)), [["1"]])
+            self.store.update("DELETE WHERE { ?s <p:none> ?o }", threads=threads)
+        for threads in [0, -1, 1.5, "2"]:
+            with self.assertRaisesRegex(triplet.InvalidArgumentError, "threads must be a positive"):
+                self.store.query(sparql, threads=threads)
+        self.assertRaisesRegex(ValueError, "positive", self.store.update, "CLEAR ALL", threads=0)
+
     def test_a_syntax_error_has_its_place_with_or_without_prefixes(self):
         for prefixes in [None, {"x": "p:"}]:
             with self.assertRaisesRegex(triplet.ParseError, "line 2, column 3") as caught:

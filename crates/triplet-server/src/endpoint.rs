@@ -3,7 +3,7 @@
 use std::io;
 use std::net::SocketAddr;
 
-use triplet::Store;
+use triplet::{Query, Store};
 
 use crate::Options;
 use crate::pool::Pool;
@@ -41,6 +41,12 @@ impl Endpoint {
         endpoint.readers.add_threads(queries.saturating_add(1))?;
         endpoint.writer.add_threads(1)?;
         Ok(endpoint)
+    }
+
+    /// The query within the server's limits on memory and threads.
+    pub(crate) fn limited(&self, query: Query) -> Query {
+        let threads = self.options.threads.map(usize::from);
+        threads.into_iter().fold(query.memory(self.memory), Query::threads)
     }
 }
 

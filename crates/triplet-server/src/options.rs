@@ -26,6 +26,8 @@ pub struct Options {
     /// The memory budget of each query or update. By default they share twice
     /// [`triplet::default_memory`].
     pub memory: Option<usize>,
+    /// The most threads that work on one query or update. By default, one for each core.
+    pub threads: Option<NonZeroUsize>,
     /// The most bytes in a request's body.
     pub max_body: usize,
     /// How many queries run at once.
@@ -52,6 +54,7 @@ impl Default for Options {
             union_default_graph: false,
             timeout: Duration::from_secs(60),
             memory: None,
+            threads: None,
             max_body: 64 << 20,
             max_queries: cores.saturating_add(cores.get()).max(FEWEST),
             max_queue: 128,

@@ -156,6 +156,13 @@ impl Query {
         self
     }
 
+    /// Has each run work on at most this many threads. The default is one for each core. With 0,
+    /// a run fails with [`Error::InvalidArgument`].
+    pub fn threads(mut self, count: usize) -> Self {
+        self.limits.threads = Some(count);
+        self
+    }
+
     /// Has operators pass about this many rows at a time. It changes no answer, which tests use it
     /// to show.
     #[doc(hidden)]
@@ -164,7 +171,7 @@ impl Query {
         self
     }
 
-    pub(crate) fn settings(&self, began: Instant) -> Settings {
+    pub(crate) fn settings(&self, began: Instant) -> Result<Settings> {
         self.limits.settings(began)
     }
 }

@@ -50,6 +50,9 @@ pub(crate) struct Arguments {
     /// Each query's memory budget [default: half of the machine's on Linux, else 2G, divided by --max-queries]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<usize>,
+    /// The most threads that work on one query or update [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
     /// The largest body of a request [default: 64M]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_body: Option<usize>,
@@ -98,6 +101,7 @@ impl Arguments {
         options.union_default_graph = self.union_default_graph;
         options.timeout = self.timeout.unwrap_or(options.timeout);
         options.memory = self.memory;
+        options.threads = self.threads;
         options.max_body = self.max_body.unwrap_or(options.max_body);
         options.max_queries = self.max_queries.unwrap_or(options.max_queries);
         options.max_queue = self.max_queue.unwrap_or(options.max_queue);

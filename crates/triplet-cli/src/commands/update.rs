@@ -1,5 +1,6 @@
 //! `triplet update`.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -43,6 +44,9 @@ pub(crate) struct Arguments {
     /// The memory budget, such as 512M or 2G [default: a quarter of the machine's on Linux, else 1G]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<usize>,
+    /// The most threads that work on each WHERE and LOAD [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
     #[command(flatten)]
     reach: Reach,
 }
@@ -67,6 +71,7 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     let update = arguments.using_named.into_iter().fold(update, Update::using_named_graph);
     let update = arguments.timeout.into_iter().fold(update, Update::timeout);
     let update = arguments.memory.into_iter().fold(update, Update::memory);
+    let update = arguments.threads.map(usize::from).into_iter().fold(update, Update::threads);
     let store = stores::writable(&arguments.store)?;
     stores::warn_of_failed_compaction(&store);
     let report = store.execute_update(&update)?;

@@ -45,6 +45,28 @@ fn the_union_has_the_default_graph_and_yields_to_from() {
 }
 
 #[test]
+fn a_thread_count_changes_no_answer_and_cannot_be_0() {
+    let shell = Shell::with_store("rivers.nt");
+    let sparql = "SELECT * { ?a ?b ?c . ?d ?e ?f } ORDER BY ?a ?b ?c ?d ?e ?f";
+    let update = "DELETE WHERE { ?s <p:none> ?o }";
+    let expected = csv(&shell, "store", sparql, &[]);
+    for threads in ["1", "3"] {
+        assert_eq!(csv(&shell, "store", sparql, &["--threads", threads]), expected);
+        shell.ends(0, &["explain", "store", sparql, "--analyze", "--threads", threads]);
+        shell.ends(0, &["update", "store", update, "--threads", threads]);
+    }
+    let commands: [&[&str]; 4] = [
+        &["query", "store", sparql],
+        &["explain", "store", sparql],
+        &["update", "store", update],
+        &["serve", "store"],
+    ];
+    for command in commands {
+        shell.says(2, &[command, &["--threads", "0"]].concat(), &["--threads", "zero"]);
+    }
+}
+
+#[test]
 fn a_timeout_is_a_failure() {
     let shell = Shell::with_store("rivers.nt");
     let patterns = String::from_iter((0..8).map(|n| format!("?s{n} ?p{n} ?o{n} . ")));

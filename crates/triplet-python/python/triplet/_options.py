@@ -13,6 +13,7 @@ class SparqlOptions(TypedDict, total=False):
     planner: str | None
     timeout: float | None
     memory: int | None
+    threads: int | None
     union_default_graph: bool
 
 

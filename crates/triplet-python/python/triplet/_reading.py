@@ -31,6 +31,7 @@ class Readable(ABC):
         planner: How joins are ordered, such as "auto" or "rules:S1,J2,J1".
         timeout: Seconds, which include those spent on the rows.
         memory: Bytes, past which sorts, joins and groups spill to disk.
+        threads: The most that work on it. The default is one for each core.
         union_default_graph: Whether patterns outside `GRAPH` match in all graphs.
         default_graphs, named_graphs: In place of `FROM` and `FROM NAMED`.
         """

@@ -87,7 +87,7 @@ pub(super) async fn read(State(endpoint): Shared, call: Call) -> Outcome<Respons
         }
         // A dump would put the triples under the graph's name, where a reader of graphs misses them.
         let all = query_of(&graph, "CONSTRUCT WHERE { ?s ?p ?o }")?;
-        let all = all.memory(endpoint.memory).cancellation(reply.token.clone());
+        let all = endpoint.limited(all).cancellation(reply.token.clone());
         Ok(snapshot.execute(&all)?.write(reply, ResultsFormat::JsonLd)?)
     })
     .await
@@ -218,7 +218,7 @@ impl Change<'_> {
     }
 
     fn count(&self, query: Query) -> Outcome<u64> {
-        let query = query.memory(self.endpoint.memory).cancellation(self.reply.token.clone());
+        let query = self.endpoint.limited(query).cancellation(self.reply.token.clone());
         let row = self.transaction.execute(&query)?.into_solutions()?.next().transpose()?;
         Ok(match row.as_ref().and_then(|row| row.get("n")) {
             Some(Term::Literal(count)) => count.value().parse().unwrap_or(0),

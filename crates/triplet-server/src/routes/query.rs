@@ -70,8 +70,8 @@ fn prepare(endpoint: &Endpoint, call: &Call, reply: &mut Reply) -> Outcome<Query
     let query = Query::parse_with_base(&call.text(QUERY)?, &call.base(endpoint))?
         .planner(call.planner()?)
         .union_default_graph(call.union_default_graph(endpoint)?)
-        .memory(endpoint.memory)
         .cancellation(reply.token.clone());
+    let query = endpoint.limited(query);
     warnings::add(reply.response.headers_mut(), &query.warnings());
     let graphs = |name| call.parameters.iris(name).map(Vec::into_iter);
     let query = graphs("default-graph-uri")?.fold(query, Query::default_graph);

@@ -81,6 +81,8 @@ pub(super) fn limited(
     call: &Call,
     reply: &Reply,
 ) -> Outcome<Update> {
+    let update =
+        endpoint.options.threads.map(usize::from).into_iter().fold(update, Update::threads);
     Ok(update
         .timeout(call.timeout(endpoint)?)
         .memory(endpoint.memory)

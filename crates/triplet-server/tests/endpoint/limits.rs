@@ -57,6 +57,15 @@ fn a_query_has_a_memory_budget() {
 }
 
 #[test]
+fn a_thread_count_changes_no_answer() {
+    let sparql = format!("SELECT (COUNT(DISTINCT *) AS ?n) {{ {} }}", product(2));
+    for threads in [1, 3] {
+        let served = Served::new(|options| options.threads = NonZeroUsize::new(threads));
+        served.ask(Request::query(&sparql, "")).is(200, "10000");
+    }
+}
+
+#[test]
 fn a_body_has_a_limit_however_it_is_sent() {
     let served = Served::new(|options| options.max_body = 1 << 20);
     let post = Request::new("POST", "/sparql").header("content-type", "application/sparql-query");

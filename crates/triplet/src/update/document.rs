@@ -99,6 +99,7 @@ impl Run<'_> {
         let options = Options {
             memory: Some(self.settings.memory),
             room: Some(room),
+            threads: self.update.limits.threads,
             cancelled: self.settings.cancelled.clone(),
             deadline: self.settings.timeout.and_then(|(began, limit)| began.checked_add(limit)),
             base_iri: Some(base_iri.unwrap_or_else(|| source.clone())),

@@ -169,6 +169,12 @@ impl Update {
         self.limits.memory = Some(bytes);
         self
     }
+
+    /// Has each `WHERE` and `LOAD` work on at most [this many threads](crate::Query::threads).
+    pub fn threads(mut self, count: usize) -> Self {
+        self.limits.threads = Some(count);
+        self
+    }
 }
 
 impl FromStr for Update {

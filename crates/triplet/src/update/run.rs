@@ -44,7 +44,8 @@ impl Transaction {
     /// Applies an update. After an error the transaction is as it was before the call.
     pub fn execute_update(&mut self, update: &Update) -> Result<UpdateReport> {
         update.check_options()?;
-        let (before, settings) = (self.index.clone(), update.limits.settings(Instant::now()));
+        let settings = update.limits.settings(Instant::now())?;
+        let before = self.index.clone();
         let (home, report) = Default::default();
         let mut run = Run { transaction: self, update, settings, home, report, held: 0, loaded: 0 };
         let outcome = update.parsed.operations.iter().try_for_each(|it| run.operation(it));

@@ -69,14 +69,16 @@ pub(crate) fn decode(
                     room[at % 64..][..8].copy_from_slice(&table[code * 8..code * 8 + 8]);
                     at += usize::from(table[LENGTHS + code].min(8));
                 }
-                (position, next) = (position + at, next + 8);
+                position += at;
+                next += 8;
                 continue;
             }
             let code = usize::from(codes[next]);
             next += 1;
             if code == usize::from(ESCAPE_CODE) {
                 room[position] = codes.get(next).copied().unwrap_or_default();
-                (position, next) = (position + 1, next + 1);
+                position += 1;
+                next += 1;
             } else {
                 room[position..position + 8].copy_from_slice(&table[code * 8..code * 8 + 8]);
                 position += usize::from(table[LENGTHS + code].min(8));

@@ -23,7 +23,8 @@ pub struct Decoder {
 /// Takes an entry off a block: the length that it shares with the one before, and its codes.
 #[inline]
 fn take_entry<'a>(bytes: &mut &'a [u8]) -> Option<(usize, &'a [u8])> {
-    let (shared, length) = (varint::take(bytes)?, varint::take(bytes)?);
+    let shared = varint::take(bytes)?;
+    let length = varint::take(bytes)?;
     Some((shared as usize, bytes.split_off(..length as usize)?))
 }
 
@@ -63,7 +64,8 @@ impl Decoder {
         if id.is_none() || id >= dictionary.end() {
             return Err(dictionary.corrupt(&format!("it has no term with id {}", id.0)));
         }
-        let (block, place) = ((id.0 - 1) / BLOCK_TERMS, (id.0 - 1) % BLOCK_TERMS);
+        let block = (id.0 - 1) / BLOCK_TERMS;
+        let place = (id.0 - 1) % BLOCK_TERMS;
 
         let before = std::mem::take(&mut self.current);
         let (start, count) = match id.0.checked_sub(before.0) {
@@ -89,23 +91,28 @@ impl Decoder {
             }
             self.leap(table, &mut rest, count).ok_or_else(malformed)?;
         }
-        (self.current, self.resume) = (id, bytes.len() - rest.len());
+        self.current = id;
+        self.resume = bytes.len() - rest.len();
         Ok(())
     }
 
     /// Takes `count` entries off a block, and decodes the last.
     fn leap(&mut self, table: &codec::Table, rest: &mut &[u8], count: usize) -> Option<()> {
-        let (mut bytes, mut entries) = (*rest, [(0, &[][..]); BLOCK_TERMS as usize]);
+        let mut bytes = *rest;
+        let mut entries = [(0, &[][..]); BLOCK_TERMS as usize];
         for entry in &mut entries[..count] {
             *entry = take_entry(&mut bytes)?;
         }
         *rest = bytes;
         // An entry on the way matters only if it shares less than all that follow it, and then
         // only up to where the next such entry takes over.
-        let (mut needed, mut depth, mut limit) = ([(0, 0); BLOCK_TERMS as usize], 0, usize::MAX);
+        let mut needed = [(0, 0); BLOCK_TERMS as usize];
+        let mut depth = 0;
+        let mut limit = usize::MAX;
         for (place, &(shared, _)) in entries[..count].iter().enumerate().rev() {
             needed[depth] = (place, limit);
-            (depth, limit) = (depth + usize::from(shared < limit), limit.min(shared));
+            depth += usize::from(shared < limit);
+            limit = limit.min(shared);
         }
         for &(place, limit) in needed[..depth].iter().rev() {
             let (shared, codes) = Some(entries[place]).filter(|it| it.0 <= self.buffer.len())?;

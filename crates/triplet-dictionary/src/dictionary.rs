@@ -37,8 +37,11 @@ impl Dictionary {
     /// Maps the dictionary of a generation.
     pub fn open(files: &GenerationFiles) -> Result<Self> {
         let mut file = files.open(FILE)?;
-        let (blocks, directory) = (file.section()?, PackedTable::open(&mut file)?);
-        let (tables, numbers, moments) = (file.section()?, file.section()?, file.section()?);
+        let blocks = file.section()?;
+        let directory = PackedTable::open(&mut file)?;
+        let tables = file.section()?;
+        let numbers = file.section()?;
+        let moments = file.section()?;
         let counts: [u64; Kind::SLOTS] = file.section()?.record()?;
         let mut starts = [Id(1); Kind::SLOTS + 1];
         for (slot, count) in counts.into_iter().enumerate() {
@@ -166,7 +169,8 @@ impl Dictionary {
         if section.is_empty() {
             return Ok((section.start, false));
         }
-        let (mut decoder, mut probe) = (Decoder::default(), Vec::new());
+        let mut decoder = Decoder::default();
+        let mut probe = Vec::new();
         let mut compare = |decoder: &mut Decoder, id: Id, is_head: bool| -> Result<Ordering> {
             if kind.has_value() {
                 probe.clear();
@@ -202,7 +206,8 @@ impl Dictionary {
     #[inline]
     pub(crate) fn locate(&self, block: u64) -> Result<Location> {
         let span = self.directory.span(0, block)?;
-        let (start, len) = (span.start as usize, span.end.wrapping_sub(span.start) as usize);
+        let start = span.start as usize;
+        let len = span.end.wrapping_sub(span.start) as usize;
         Ok(Location { start, len, table: self.directory.get(1, block)? as usize * TABLE_BYTES })
     }
 

@@ -86,7 +86,8 @@ impl Moment {
     fn parse_as(text: &str, of: MomentType) -> Option<Self> {
         use MomentType::*;
         let mut text = Text(text.as_bytes());
-        let (mut seconds, mut nanos) = (0, 0);
+        let mut seconds = 0;
+        let mut nanos = 0;
         if of != Time {
             let year = text.year()?;
             let month = if of == Year { 1 } else { text.field(b'-', 12)? };
@@ -115,7 +116,8 @@ impl Moment {
     /// Its calendar and clock fields.
     pub fn civil(self) -> Civil {
         let local = self.seconds + i64::from(self.zone.unwrap_or(0)) * 60;
-        let (days, clock) = (local.div_euclid(DAY) + EPOCH, local.rem_euclid(DAY));
+        let days = local.div_euclid(DAY) + EPOCH;
+        let clock = local.rem_euclid(DAY);
         // Years are counted from March, which puts the leap day last.
         let in_cycle = days.rem_euclid(CYCLE);
         let year = (in_cycle - in_cycle / 1460 + in_cycle / 36_524 - in_cycle / (CYCLE - 1)) / 365;

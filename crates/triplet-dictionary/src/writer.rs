@@ -84,7 +84,8 @@ impl<'a> DictionaryWriter<'a> {
 
     fn push_value(&mut self, key: &[u8]) -> Result<()> {
         let Some(TermRef::Literal(literal)) = key::term(key) else { return Err(self.malformed()) };
-        let (text, datatype) = (literal.value(), literal.datatype().as_str());
+        let text = literal.value();
+        let datatype = literal.datatype().as_str();
         if let Some(number) = Number::parse(text, datatype) {
             return self.numbers.write(&number.to_bytes());
         }

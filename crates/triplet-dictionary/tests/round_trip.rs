@@ -49,12 +49,14 @@ fn ids_terms_values_and_searches_agree_with_the_model() {
         for _ in 0..model.len().min(3000) {
             place = (place + if rng.bool() { rng.usize(..4) } else { rng.usize(..99_999) })
                 % model.len();
-            let (id, (key, term)) = (Id(place as u64 + 1), &model[place]);
+            let id = Id(place as u64 + 1);
+            let (key, term) = &model[place];
             assert_eq!(decoder.term(&dictionary, id).unwrap(), term.as_ref());
             assert_eq!(dictionary.id(term.as_ref()).unwrap(), Some(id));
             assert_eq!(dictionary.kind(id), Kind::of(key));
             if let Term::Literal(literal) = term {
-                let (text, datatype) = (literal.value(), literal.datatype().as_str());
+                let text = literal.value();
+                let datatype = literal.datatype().as_str();
                 assert_eq!(dictionary.number(id).ok(), Number::parse(text, datatype));
                 assert_eq!(dictionary.moment(id).ok(), Moment::parse(text, datatype));
             }

@@ -118,7 +118,8 @@ impl FolderWriter {
         blank_scopes: u64,
         records: impl IntoIterator<Item = &'a [u8]>,
     ) -> Result<Manifest> {
-        let (root, disk) = (self.folder.path(), &self.folder.disk);
+        let root = self.folder.path();
+        let disk = &self.folder.disk;
         if !self.is_followed_by(&generation) {
             let error = io::Error::other("another generation was committed meanwhile");
             return Err(StorageError::io("commit", generation.path())(error));

@@ -50,7 +50,8 @@ impl Lock {
             match file.try_lock() {
                 Ok(()) => return Ok(Some(Self::of(Some(file)))),
                 Err(TryLockError::WouldBlock) if began.elapsed() < patience => {
-                    let (least, most) = (Duration::from_micros(50), Duration::from_millis(5));
+                    let least = Duration::from_micros(50);
+                    let most = Duration::from_millis(5);
                     std::thread::sleep((began.elapsed() / 8).clamp(least, most));
                 }
                 Err(TryLockError::WouldBlock) => return Ok(None),

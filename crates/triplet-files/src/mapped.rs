@@ -67,7 +67,8 @@ impl MappedFile {
         // only ever unlinked, which leaves a mapping intact.
         let map = unsafe { Mmap::map(&file) }.map_err(StorageError::io("map", &path))?;
         if map.len() as u64 != expected.bytes || map.len() < TRAILER {
-            let (found, wanted) = (map.len(), expected.bytes);
+            let found = map.len();
+            let wanted = expected.bytes;
             return Err(damaged(&format!("it has {found} bytes, and should have {wanted}")));
         }
         let trailer = &map[map.len() - TRAILER..];
@@ -141,7 +142,8 @@ impl Section {
         }
         let pages = &*self.pages;
         let start = self.start + offset;
-        let (first, last) = (start / PAGE, (start + len - 1) / PAGE);
+        let first = start / PAGE;
+        let last = (start + len - 1) / PAGE;
         if last > first + 1 || !pages.is_verified(first) || last > first && !pages.is_verified(last)
         {
             pages.verify(first, last)?;

@@ -41,7 +41,8 @@ fn a_table_reads_and_searches_like_a_vector() {
     for _ in 0..2000 {
         let start = rng.usize(..6499);
         let end = rng.usize(start..=6500.min(start / 1000 * 1000 + 1000));
-        let (rows, key) = (start as u64..end as u64, rng.u64(..700));
+        let rows = start as u64..end as u64;
+        let key = rng.u64(..700);
         let mut values: Vec<u64> = vec![9];
         table.read(0, rows.clone(), &mut values).unwrap();
         assert_eq!(values[1..], noise[start..end]);

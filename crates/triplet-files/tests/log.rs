@@ -125,7 +125,8 @@ fn records_without_a_manifest_are_not_leftovers() {
 
 #[test]
 fn a_writer_in_a_loop_does_not_starve_another() {
-    let ((_root, folder), is_done) = (store(&[]), AtomicBool::new(false));
+    let (_root, folder) = store(&[]);
+    let is_done = AtomicBool::new(false);
     std::thread::scope(|scope| {
         scope.spawn(|| {
             while !is_done.load(SeqCst) {

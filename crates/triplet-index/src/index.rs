@@ -24,7 +24,8 @@ impl Index {
     pub fn open(files: &GenerationFiles) -> Result<Self> {
         let mut file = files.open(ATOMS_FILE)?;
         let atoms = PackedTable::open(&mut file)?;
-        let (predicates, graphs) = (Ordinals(file.section()?), Ordinals(file.section()?));
+        let predicates = Ordinals(file.section()?);
+        let graphs = Ordinals(file.section()?);
         let mut buckets = [const { None }; Bucket::ALL.len()];
         let listed = Bucket::ALL.into_iter().filter(|bucket| files.contains(bucket.file_name()));
         for (column, bucket) in listed.enumerate() {
@@ -121,16 +122,20 @@ impl Index {
         out: &mut Vec<Id>,
     ) -> Result<()> {
         let column = self.bucket(bucket)?.0;
-        let (known, len) = (out.len(), (rows.end - rows.start) as usize);
+        let known = out.len();
+        let len = (rows.end - rows.start) as usize;
         out.resize(known + len, Id::NONE);
-        let (out, mut row) = (&mut out[known..], rows.start);
+        let out = &mut out[known..];
+        let mut row = rows.start;
         // Each atom marks its first row, where a later one overwrites it if it leads none.
         while row < rows.end {
             // One search skips any stretch of atoms that lead nothing; then a block is walked.
             let atom = self.leader(bucket, row, from)?.0;
-            let (frame, before) = (self.atoms.frame(column, (atom + 1) / BLOCK_ROWS as u64)?, row);
+            let frame = self.atoms.frame(column, (atom + 1) / BLOCK_ROWS as u64)?;
+            let before = row;
             for atom in atom..(atom + 2).next_multiple_of(BLOCK_ROWS as u64) - 1 {
-                (out[(row - rows.start) as usize], from) = (Id(atom), Id(atom));
+                out[(row - rows.start) as usize] = Id(atom);
+                from = Id(atom);
                 row = frame.get(atom as usize + 1).max(row);
                 if row >= rows.end {
                     break;

@@ -58,7 +58,8 @@ impl Ordinals {
     }
 
     pub(crate) fn lower_bound(&self, id: Id) -> Result<u64> {
-        let (mut first, mut end) = (0, self.len());
+        let mut first = 0;
+        let mut end = self.len();
         while first < end {
             let middle = first.midpoint(end);
             if self.id(middle)? < id { first = middle + 1 } else { end = middle }

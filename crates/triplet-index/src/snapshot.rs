@@ -27,7 +27,8 @@ pub(crate) struct Generation {
 impl Snapshot {
     /// Maps a generation, reading only the footers and small records of its files.
     pub fn open(files: &GenerationFiles) -> Result<Self> {
-        let (dictionary, index) = (Dictionary::open(files)?, Index::open(files)?);
+        let dictionary = Dictionary::open(files)?;
+        let index = Index::open(files)?;
         let generation = Arc::new(Generation { dictionary, index, shared: Default::default() });
         Ok(Self { generation, delta: None })
     }

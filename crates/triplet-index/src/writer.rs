@@ -66,7 +66,8 @@ struct NextRun<'a> {
 impl NextRun<'_> {
     #[inline]
     fn advance(&mut self) -> Result<()> {
-        (self.atom, self.row) = (Id::MAX, self.rows);
+        self.atom = Id::MAX;
+        self.row = self.rows;
         if !self.starts.is_done() {
             let mut pair = [0; 16];
             self.starts.read(&mut pair)?;

@@ -21,7 +21,8 @@ fn atom(rng: &mut Rng) -> Id {
 fn build(quads: &BTreeSet<[Id; 4]>, graphs: &[Id]) -> Snapshot {
     let root = tempfile::tempdir().unwrap();
     let folder = Folder::new(root.path(), Arc::new(OsDisk)).lock(Duration::ZERO).unwrap();
-    let (generation, scratch) = (folder.begin().unwrap(), Scratch::new(root.path(), 1 << 20));
+    let generation = folder.begin().unwrap();
+    let scratch = Scratch::new(root.path(), 1 << 20);
     let mut dictionary = DictionaryWriter::new(&generation, &scratch).unwrap();
     for id in 1..=TERMS {
         let mut bytes = Vec::new();
@@ -84,7 +85,8 @@ fn expected(quads: &BTreeSet<[Id; 4]>, scan: &Scan) -> Vec<Vec<Id>> {
 }
 
 fn drain(cursor: &mut Cursor, width: usize, rng: &mut Rng) -> Vec<Vec<Id>> {
-    let (mut columns, mut count) = (vec![Vec::new(); width], 0);
+    let mut columns = vec![Vec::new(); width];
+    let mut count = 0;
     while cursor.remaining() > 0 {
         count += cursor.read(rng.usize(1..400), &mut columns).unwrap();
     }
@@ -151,7 +153,8 @@ fn so_they_do_after_changes_and_earlier_snapshots_stay_as_they_were() {
     let mut rng = Rng::with_seed(5);
     for (size, stored, changed) in [(0, 1, 3), (1500, 1, 1), (1500, 1, 3), (1500, 2, 3)] {
         let mut quads: BTreeSet<_> = (0..size).map(|_| quad(&GRAPHS[..stored], &mut rng)).collect();
-        let (mut snapshot, mut earlier) = (build(&quads, &GRAPHS[..stored]), Vec::new());
+        let mut snapshot = build(&quads, &GRAPHS[..stored]);
+        let mut earlier = Vec::new();
         for changes in [1, 30, 300, 1500] {
             for _ in 0..changes {
                 let mut quad = quad(&GRAPHS[..changed], &mut rng);

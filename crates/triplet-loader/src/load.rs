@@ -61,7 +61,8 @@ impl<'a> Job<'a> {
 /// Commits the empty generation with which a store begins.
 pub fn create_empty(writer: &mut FolderWriter) -> triplet_files::Result<()> {
     let generation = writer.begin()?;
-    let (scratch, vocabulary) = (Scratch::new(generation.path(), usize::MAX), Vocabulary::empty());
+    let scratch = Scratch::new(generation.path(), usize::MAX);
+    let vocabulary = Vocabulary::empty();
     DictionaryWriter::new(&generation, &scratch)?.finish()?;
     let empty = |bucket| BucketWriter::new(bucket, false, &scratch).finish(&generation);
     let buckets = quads::buckets(&vocabulary).into_iter().map(empty).collect::<Result<_, _>>()?;
@@ -83,7 +84,8 @@ pub fn load(
         tempfile::tempfile_in(folder)
             .map_err(StorageError::io("write a temporary file in", folder))?;
     }
-    let (first_scope, scopes) = (blank_scopes(writer, existing), inputs.len() as u64);
+    let first_scope = blank_scopes(writer, existing);
+    let scopes = inputs.len() as u64;
     let generation = writer.begin()?;
     let (report, record) = run(&generation, options, |job| {
         job.meter.begin(Phase::Reading, size);
@@ -96,7 +98,8 @@ pub fn load(
             (build(job, existing, segments)?, None)
         };
         job.meter.check()?;
-        let (added, spilled_bytes) = (quads - existing.quads(), job.scratch.spilled_bytes());
+        let added = quads - existing.quads();
+        let spilled_bytes = job.scratch.spilled_bytes();
         Ok::<_, LoadError>((Report { statements, skipped, added, quads, spilled_bytes }, record))
     })?;
     match record {

@@ -22,7 +22,8 @@ impl Parsed {
         input: Input,
         options: &Options,
     ) -> Result<Self, LoadError> {
-        let (scope, generation) = (blank_scopes(writer, existing), writer.begin()?);
+        let scope = blank_scopes(writer, existing);
+        let generation = writer.begin()?;
         let (segments, _) =
             run(&generation, options, |job| read::segments(job, vec![input], scope))?;
         Ok(Self { segments, _generation: generation })

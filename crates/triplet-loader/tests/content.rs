@@ -44,9 +44,11 @@ fn budget_and_threads_change_no_byte() {
 
 #[test]
 fn a_load_adds_to_the_store() {
-    let (mut store, mut all) = (Store::new(), Quads::new());
+    let mut store = Store::new();
+    let mut all = Quads::new();
     for (scope, graphs) in (0..).zip([0, 0, 2, 0, 5]) {
-        let (text, before) = (random_document(scope * 2, 1500, graphs), all.len() as u64);
+        let text = random_document(scope * 2, 1500, graphs);
+        let before = all.len() as u64;
         all.extend(expected(&text, scope));
         let report = store.add(text).unwrap();
         assert_eq!(store.quads(), all);
@@ -109,7 +111,8 @@ fn compressed_streams_are_read_to_their_end_and_no_sooner() {
     let text = random_document(2, 500, 1);
     let (head, tail) = text.as_bytes().split_at(10_001);
     for packed in [[gzip(head), gzip(tail)], [zstd(head), zstd(tail)]] {
-        let (mut store, whole) = (Store::new(), packed.concat());
+        let mut store = Store::new();
+        let whole = packed.concat();
         for end in [20, packed[0].len() - 1, packed[0].len() + 3, whole.len() - 1] {
             let error = store.add(&whole[..end]).unwrap_err();
             assert!(matches!(error, LoadError::Input { .. }), "{error}");

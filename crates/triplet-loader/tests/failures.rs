@@ -13,7 +13,8 @@ use triplet_loader::{Format, Input, LoadError};
 
 #[test]
 fn the_first_malformed_line_is_named_whatever_the_line_ends() {
-    let (mut rng, mut store) = (fastrand::Rng::with_seed(1), Store::new());
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut store = Store::new();
     let document = random_document(1, 1500, 0) + &"# a comment\n\n".repeat(200);
     for round in 0..36 {
         let mut lines: Vec<_> = document.lines().collect();
@@ -116,7 +117,8 @@ fn any_failed_write_or_sync_fails_the_load_and_nothing_else() {
     let countdown = Arc::new(AtomicI64::new(-1));
     let mut store = Store::on(Arc::new(Faulty(Arc::clone(&countdown))));
     store.add(random_document(1, 50, 0)).unwrap();
-    let (names, quads) = (store.names(), store.quads());
+    let names = store.names();
+    let quads = store.quads();
     for operation in 0.. {
         countdown.store(operation, SeqCst);
         let Err(error) = store.add(random_document(2, 50, 1)) else {

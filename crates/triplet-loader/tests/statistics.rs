@@ -80,7 +80,8 @@ fn many_predicates_take_bounded_room() {
     let text: String = (0..50_000).map(|n| format!("<a:hub> <a:p{n}> <a:hub> .\n")).collect();
     let mut store = Store::new();
     store.load(vec![input(text)], &options(16 << 20, 2)).unwrap();
-    let (files, snapshot) = (store.files(), store.snapshot());
+    let files = store.files();
+    let snapshot = store.snapshot();
     let bytes = files.entries().iter().find(|file| file.name == "statistics").unwrap().bytes;
     assert!(bytes < 1 << 20, "{bytes}");
     let statistics = Statistics::open(&files, snapshot.clone()).unwrap();

@@ -122,7 +122,8 @@ impl LogFile {
             if bytes.len() < HEADER {
                 return Err(self.cut_short(bytes.len() as u64, LOG_START));
             }
-            let (generation, mark) = (LE::read_u64(&bytes[4..]), LE::read_u64(&bytes[12..]));
+            let generation = LE::read_u64(&bytes[4..]);
+            let mark = LE::read_u64(&bytes[12..]);
             if bytes == header(generation, mark) {
                 return match generation == self.generation && mark >= LOG_START {
                     true => self.require(mark).map(|()| mark),
@@ -136,8 +137,10 @@ impl LogFile {
 
     /// The whole records that `range` starts with, which must reach `mark`.
     pub(super) fn records(&self, range: Range<u64>, mark: u64) -> Result<Records> {
-        let (start, bytes) = (range.start, self.bytes(range)?);
-        let (mut records, mut at) = (Vec::new(), 0);
+        let start = range.start;
+        let bytes = self.bytes(range)?;
+        let mut records = Vec::new();
+        let mut at = 0;
         while let Some((frame, rest)) = bytes[at..].split_at_checked(FRAME) {
             let record = usize::try_from(LE::read_u64(frame)).ok().and_then(|n| rest.get(..n));
             let sum = |record| checksum(self.generation, start + at as u64, record);

@@ -36,7 +36,8 @@ impl Log {
         let file = LogFile::open(&folder.generation_path(generation), generation)?;
         let files = folder.files(manifest);
         let watch = Watch::new(manifest.files.iter().map(|entry| files.path(&entry.name)));
-        let (folder, manifest) = (folder.clone(), manifest.clone());
+        let folder = folder.clone();
+        let manifest = manifest.clone();
         Ok(Self { folder, manifest, opened: file.metadata()?, file, watch })
     }
 

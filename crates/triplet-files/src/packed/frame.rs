@@ -56,7 +56,8 @@ impl<'a> Frame<'a> {
     /// The first index in `range`, whose values ascend, with a value of at least `key`.
     #[inline]
     pub fn lower_bound(&self, range: Range<usize>, key: u64) -> usize {
-        let (mut first, mut len) = (range.start, range.len());
+        let mut first = range.start;
+        let mut len = range.len();
         if len == 0 {
             return first;
         }
@@ -73,7 +74,8 @@ impl<'a> Frame<'a> {
     #[inline]
     pub fn unpack<T: Pod>(&self, range: Range<usize>, out: &mut Vec<T>) {
         const { assert!(size_of::<T>() == 8) };
-        let (mut first, end) = (range.start, range.end.min(BLOCK_ROWS));
+        let mut first = range.start;
+        let end = range.end.min(BLOCK_ROWS);
         if end >= first + 12 {
             let aligned = first.next_multiple_of(8);
             out.reserve(end - first + 8);

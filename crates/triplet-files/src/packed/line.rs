@@ -39,7 +39,8 @@ impl Line {
             let width = (i64::BITS - (high - low).leading_zeros()) as usize;
             (Self { base: low as u64, ..line }, code, if low < 0 { usize::MAX } else { width })
         };
-        let (level, rise) = (under(0), values[BLOCK_ROWS - 1].saturating_sub(values[0]));
+        let level = under(0);
+        let rise = values[BLOCK_ROWS - 1].saturating_sub(values[0]);
         let steps = BLOCK_ROWS as u64 - 1;
         let slope = ((rise << PLACES) + steps / 2) / steps;
         let shift = (u64::BITS - slope.leading_zeros()).saturating_sub(MANTISSA);

@@ -23,7 +23,8 @@ pub struct PackedTable {
 impl PackedTable {
     /// Opens the table that lies next in `file`.
     pub fn open(file: &mut MappedFile) -> Result<Self> {
-        let (frames, directory) = (file.section()?, file.section()?);
+        let frames = file.section()?;
+        let directory = file.section()?;
         let (rows, columns) = file.section()?.record()?;
         Ok(Self { frames, directory, rows, columns })
     }
@@ -121,7 +122,8 @@ impl PackedTable {
                 || line.slope == 0 && block < last;
             Ok(if is_sure { line.base < key } else { self.frame(column, block)?.get(0) < key })
         };
-        let (mut block, mut step) = (rows.start / BLOCK, 1);
+        let mut block = rows.start / BLOCK;
+        let mut step = 1;
         while block + step <= last && starts_below(block + step)? {
             block += step;
             step *= 4;
@@ -147,7 +149,8 @@ impl PackedTable {
         // Most keys have a row or two, which end in the same frame.
         let near = (start..within.end.min(start + 3)).find(|&index| frame.get(index) >= keys.end);
         let end = near.unwrap_or_else(|| frame.lower_bound(start..within.end, keys.end));
-        let (start, beyond) = (first + start as u64, first + end as u64);
+        let start = first + start as u64;
+        let beyond = first + end as u64;
         Ok(start..if end < within.end {
             beyond
         } else {

@@ -47,9 +47,8 @@ impl PackedWriter {
     fn pack_block(&mut self) -> Result<()> {
         for values in &self.block {
             let offset = u32::try_from(self.frames.len() / UNIT as u64);
-            let (Ok(offset), ..=MAX_PACKED) =
-                (offset, values.iter().fold(0, |bits, value| bits | value))
-            else {
+            let bits = values.iter().fold(0, |bits, value| bits | value);
+            let (Ok(offset), ..=MAX_PACKED) = (offset, bits) else {
                 let cause = std::io::Error::other("it has over 64 GiB, or a value of over 48 bits");
                 return Err(StorageError::io("pack a table in", self.scratch.folder())(cause));
             };
@@ -87,7 +86,9 @@ impl PackedWriter {
 
 fn pack(values: &[u64; BLOCK_ROWS], line: Line, width: usize) -> [u8; 48 * UNIT + 8] {
     let mut bytes = [0; 48 * UNIT + 8];
-    let (mut pending, mut bits, mut position) = (0, 0, 0);
+    let mut pending = 0;
+    let mut bits = 0;
+    let mut position = 0;
     for (index, value) in values.iter().enumerate() {
         // Fewer than eight bits are pending, so 48 more always fit.
         pending |= (value - line.at(index)) << bits;

@@ -50,11 +50,13 @@ pub struct Cursor {
 
 impl Cursor {
     pub(crate) fn new(snapshot: Snapshot, mut scan: Scan) -> Result<Self> {
-        let (index, graph) = (snapshot.index(), Role::Graph as usize);
+        let index = snapshot.index();
+        let graph = Role::Graph as usize;
         let mut is_unstored = !index.has(scan.bucket) && snapshot.has(scan.bucket);
         if is_unstored && scan.fixed[graph] == Some(Id::NONE) {
             // Within one graph, PSO has the order of GPSO.
-            (scan.bucket, is_unstored) = (Bucket::Pso, false);
+            scan.bucket = Bucket::Pso;
+            is_unstored = false;
         }
         let width = if is_unstored { 4 } else { index.bucket(scan.bucket)?.1.columns() + 1 };
         let full_width = if snapshot.has_named_graphs() { 4 } else { width };
@@ -64,7 +66,8 @@ impl Cursor {
             scan.restrict(Role::Graph, Id(1)..Id::MAX);
         }
         if full_width == 3 {
-            (scan.merge_graphs, scan.graphs) = (false, None);
+            scan.merge_graphs = false;
+            scan.graphs = None;
         }
         let patches = match snapshot.order(scan.bucket)?.filter(|order| order.patches.len() > 0) {
             Some(order) => {
@@ -146,8 +149,9 @@ impl Cursor {
 
     /// Tells whether it searched. If so, even an empty range of rows is where the matches would be.
     fn locate_stored(&mut self) -> Result<bool> {
-        (self.rows, self.leader, self.last_triple) =
-            (0..0, Id(self.bounds[0].start), [u64::MAX; 3]);
+        self.rows = 0..0;
+        self.leader = Id(self.bounds[0].start);
+        self.last_triple = [u64::MAX; 3];
         // Without a graph column, every row is in the default graph, whose ordinal is 0.
         if self.bounds.iter().any(Range::is_empty)
             || (self.width == 3 && self.bounds[3].start > 0)
@@ -155,7 +159,8 @@ impl Cursor {
         {
             return Ok(false);
         }
-        let (index, bucket) = (self.snapshot.index(), self.scan.bucket);
+        let index = self.snapshot.index();
+        let bucket = self.scan.bucket;
         let table = index.bucket(bucket)?.1;
         let mut rows = 0..table.rows();
         let mut same_parent = true;
@@ -173,7 +178,8 @@ impl Cursor {
                 0 => index.rows(bucket, Id(value))?,
                 _ => table.narrow(position - 1, rows, value..value + 1)?,
             };
-            (self.found[position], same_parent) = (Some((value, rows.clone())), false);
+            self.found[position] = Some((value, rows.clone()));
+            same_parent = false;
         }
         self.rows = match self.bounds.get(self.depth).filter(|_| self.depth < self.width) {
             None | Some(Range { start: 0, end: u64::MAX }) => rows,
@@ -193,7 +199,8 @@ impl Cursor {
         if self.patches.are_left() {
             self.patches.seek(self.depth, key);
         }
-        let (index, bucket) = (self.index(), self.scan.bucket);
+        let index = self.index();
+        let bucket = self.scan.bucket;
         let row = match self.depth {
             _ if self.rows.is_empty() || key.is_none() => return Ok(()),
             0 => index.first_row(bucket, key)?,
@@ -260,7 +267,8 @@ impl Cursor {
 
     /// Ascending key ranges that cover all ids and hold about `rows` unread rows each.
     pub fn split(&self, rows: u64) -> Result<Vec<Range<Id>>> {
-        let (mut parts, mut start) = (Vec::new(), Id::NONE);
+        let mut parts = Vec::new();
+        let mut start = Id::NONE;
         let count = self.remaining().div_ceil(rows.max(1));
         for part in 1..count {
             let key = self.key_ahead(self.remaining() / count * part)?;

@@ -87,7 +87,9 @@ impl Cursor {
     #[inline]
     pub(super) fn locate_patches(&mut self, are_alone: bool) {
         let patches = &mut self.patches;
-        (patches.start, patches.rows, patches.are_alone) = (patches.end, 0, are_alone);
+        patches.start = patches.end;
+        patches.rows = 0;
+        patches.are_alone = are_alone;
         let rows = self.rows.start..=self.rows.end;
         if are_alone || patches.touched.as_ref().is_some_and(|touched| touched.any(rows)) {
             self.search_patches();
@@ -95,14 +97,16 @@ impl Cursor {
     }
 
     fn search_patches(&mut self) {
-        let (mut least, mut most) = ([Id::NONE; 4], [Id::MAX; 4]);
+        let mut least = [Id::NONE; 4];
+        let mut most = [Id::MAX; 4];
         for position in 0..4 {
             let ids = self.ids(position);
             if ids.is_empty() {
                 return;
             }
             if position <= self.depth {
-                (least[position], most[position]) = (ids.start, Id(ids.end.0 - 1));
+                least[position] = ids.start;
+                most[position] = Id(ids.end.0 - 1);
             }
         }
         // Without named graphs no position tests the graph, so it is settled here.
@@ -115,9 +119,11 @@ impl Cursor {
     }
 
     pub(super) fn read_patched(&mut self, limit: usize, columns: &mut [Vec<Id>]) -> Result<usize> {
-        let (mut left, mut matches) = (limit, 0);
+        let mut left = limit;
+        let mut matches = 0;
         while left > 0 && self.patches.are_left() {
-            let (patch, are_alone) = (self.patches.next, self.patches.are_alone);
+            let patch = self.patches.next;
+            let are_alone = self.patches.are_alone;
             if !are_alone && self.rows.start < patch.row.min(self.rows.end) {
                 let count = (patch.row - self.rows.start).min(left as u64) as usize;
                 matches += self.read_stored(count, columns)?;
@@ -129,7 +135,8 @@ impl Cursor {
                 self.rows.start += 1;
                 continue;
             }
-            (left, self.rows_read) = (left - 1, self.rows_read + 1);
+            left -= 1;
+            self.rows_read += 1;
             matches += usize::from(!patch.removes && self.offer(patch.atoms, columns));
         }
         Ok(matches + self.read_stored(left, columns)?)
@@ -182,7 +189,8 @@ impl Cursor {
     }
 
     pub(super) fn patched_key_ahead(&self, count: u64) -> Result<Id> {
-        let ((place, row), patches) = (self.ahead(count), &self.patches);
+        let (place, row) = self.ahead(count);
+        let patches = &self.patches;
         let patch = match place.count {
             at if at == patches.start.count => Some(&patches.next),
             at if at < patches.end.count => patches.tree.get(at),

@@ -53,9 +53,11 @@ impl Cursor {
             index.leaders(self.scan.bucket, rows.clone(), self.leader, &mut self.leaders)?;
             self.leader = self.leaders.last().copied().unwrap_or(self.leader);
         }
-        let (mut row, mut matches) = (rows.start, 0);
+        let mut row = rows.start;
+        let mut matches = 0;
         while row < rows.end {
-            let (block, first) = (row / BLOCK, row / BLOCK * BLOCK);
+            let block = row / BLOCK;
+            let first = row / BLOCK * BLOCK;
             let end = rows.end.min(first + BLOCK);
             let within = (row - first) as usize..(end - first) as usize;
             // Wrapping, because only the block's rows from `within.start` on have a leader.
@@ -81,14 +83,16 @@ impl Cursor {
         let table = self.snapshot.index().bucket(self.scan.bucket)?.1;
         let mut selection = all_of(within);
         for position in (1..self.width).filter(|position| self.tested >> position & 1 == 1) {
-            let (frame, bounds) = (table.frame(position - 1, block)?, &self.bounds[position]);
+            let frame = table.frame(position - 1, block)?;
+            let bounds = &self.bounds[position];
             if frame.ceiling() < bounds.start || frame.min() >= bounds.end {
                 return Ok(0);
             }
             if frame.min() >= bounds.start && frame.ceiling() < bounds.end {
                 continue;
             }
-            let (start, span) = (bounds.start, bounds.end - bounds.start);
+            let start = bounds.start;
+            let span = bounds.end - bounds.start;
             let passes = |value: u64| u64::from(value.wrapping_sub(start) < span);
             let mut passed = 0;
             if within.len() <= 24 {
@@ -116,7 +120,8 @@ impl Cursor {
 
     /// The conditions that need whole rows: repeated atoms, a set of graphs, merged graphs.
     fn test_rows(&mut self, block: u64, leaders: usize, selection: Selection) -> Result<Selection> {
-        let (mut left, mut kept) = (selection, 0);
+        let mut left = selection;
+        let mut kept = 0;
         let roles = self.scan.bucket.roles();
         while left != 0 {
             let index = left.trailing_zeros() as usize;
@@ -137,7 +142,8 @@ impl Cursor {
 
     #[inline]
     pub(super) fn test_quad(&mut self, quad: [Id; 4]) -> bool {
-        let (triple, graph) = ([quad[0].0, quad[1].0, quad[2].0], &quad[Role::Graph as usize]);
+        let triple = [quad[0].0, quad[1].0, quad[2].0];
+        let graph = &quad[Role::Graph as usize];
         let passes = self.scan.equal.iter().all(|&(a, b)| quad[a as usize] == quad[b as usize])
             && self.scan.graphs.as_ref().is_none_or(|set| set.binary_search(graph).is_ok())
             && !(self.scan.merge_graphs && triple == self.last_triple);

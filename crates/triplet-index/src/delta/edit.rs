@@ -60,7 +60,8 @@ impl Snapshot {
 
     /// The next change will search SOP, so its patches are changed at once, and in place.
     fn flip(&mut self, change: Change, quad: [Id; 4]) -> Result<()> {
-        let (index, shared) = (&self.generation.index, &self.generation.shared[SOP]);
+        let index = &self.generation.index;
+        let shared = &self.generation.shared[SOP];
         let delta = Arc::make_mut(self.delta.get_or_insert_default());
         delta.order(index, Bucket::Sop, shared)?;
         let mut order = delta.current[SOP].take().unwrap_or_default();
@@ -84,7 +85,8 @@ impl Snapshot {
     pub fn clear_graph(&mut self, name: Id) -> Result<u64> {
         let scan = Scan::new(Bucket::Sop, [None, None, None, Some(name)]);
         let mut cursor = self.scan_narrowest(&Scan { output: Role::TRIPLE.to_vec(), ..scan })?;
-        let (mut changed, mut columns) = (self.clone(), [const { Vec::new() }; 3]);
+        let mut changed = self.clone();
+        let mut columns = [const { Vec::new() }; 3];
         while cursor.remaining() > 0 {
             columns.iter_mut().for_each(Vec::clear);
             for row in 0..cursor.read(1024, &mut columns)? {

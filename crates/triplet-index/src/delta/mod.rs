@@ -117,7 +117,8 @@ impl Delta {
     fn catch_up(&self, index: &Index, bucket: Bucket, shared: &Shared) -> Result<&Order> {
         // Held throughout, so that threads which need the same patches do not all work them out.
         let mut latest = shared.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        let (current, earlier) = (&self.current[bucket as usize], &self.earlier[bucket as usize]);
+        let current = &self.current[bucket as usize];
+        let earlier = &self.earlier[bucket as usize];
         if let Some(order) = current.get() {
             return Ok(order);
         }

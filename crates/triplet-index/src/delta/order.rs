@@ -53,9 +53,11 @@ impl Touched {
     /// Whether any of `rows` may have a patch. It does not look through a long range.
     #[inline]
     pub(crate) fn any(&self, rows: RangeInclusive<u64>) -> bool {
-        let (first, last) = (rows.start() >> self.shift, rows.end() >> self.shift);
+        let first = rows.start() >> self.shift;
+        let last = rows.end() >> self.shift;
         let word = |bit: u64| self.words.get((bit / 64) as usize).map_or(0, |it| it.load(Relaxed));
-        let (from, to) = (u64::MAX << (first % 64), u64::MAX >> (63 - last % 64));
+        let from = u64::MAX << (first % 64);
+        let to = u64::MAX >> (63 - last % 64);
         match (last / 64).wrapping_sub(first / 64) {
             0 => word(first) & from & to != 0,
             1 => word(first) & from | word(last) & to != 0,

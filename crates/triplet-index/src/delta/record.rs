@@ -67,7 +67,8 @@ impl Snapshot {
     }
 
     fn replay_entry(&mut self, tag: u8, bytes: &mut &[u8]) -> Option<()> {
-        let (end, is_empty) = (self.end(), self.quads() == 0);
+        let end = self.end();
+        let is_empty = self.quads() == 0;
         let id = |bytes: &mut &[u8]| varint::take(bytes).map(Id).filter(|&id| id < end);
         let term = |bytes: &mut &[u8]| id(bytes).filter(|id| !id.is_none());
         let quad = |bytes: &mut &[u8]| Some([term(bytes)?, term(bytes)?, term(bytes)?, id(bytes)?]);

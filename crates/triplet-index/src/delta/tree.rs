@@ -179,10 +179,12 @@ impl<T: Item> Tree<T> {
 
     /// The leaf that holds `place`, or else the last, and the place of its first item.
     fn leaf(&self, place: usize) -> Option<(usize, &Arc<Node<T>>)> {
-        let (mut node, mut within) = (&self.0.as_ref()?.node, place);
+        let mut node = &self.0.as_ref()?.node;
+        let mut within = place;
         while let Node::Branch(children) = &**node {
             let (at, rest) = child_at(children, within);
-            (node, within) = (&children[at].node, rest);
+            node = &children[at].node;
+            within = rest;
         }
         Some((place - within, node))
     }
@@ -242,7 +244,8 @@ impl<T: Item> Tree<T> {
                 if !before(&next.first, place.weight + child.tally.weight) {
                     break;
                 }
-                (place, child) = (place.plus(child.tally), next);
+                place = place.plus(child.tally);
+                child = next;
             }
         }
         for item in child.node.items() {
@@ -268,7 +271,9 @@ mod tests {
     #[test]
     fn it_agrees_with_a_vector_and_copies_do_not_change() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let (mut tree, mut model, mut copies) = (Tree::default(), Vec::new(), Vec::new());
+        let mut tree = Tree::default();
+        let mut model = Vec::new();
+        let mut copies = Vec::new();
         for step in 0..12_000 {
             let value = rng.i64(0..100_000);
             let place = tree.partition_point(|&it| it < value);

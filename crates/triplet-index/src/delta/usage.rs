@@ -32,7 +32,8 @@ impl Snapshot {
         if self.changes() == 0 {
             return self.index().predicates().ids();
         }
-        let (mut cursor, mut all) = (self.scan(Scan::new(Bucket::Pso, [None; 4]))?, Vec::new());
+        let mut cursor = self.scan(Scan::new(Bucket::Pso, [None; 4]))?;
+        let mut all = Vec::new();
         while let Some(predicate) = cursor.key_ahead(0)? {
             all.push(predicate);
             cursor.seek(predicate.next())?;

@@ -89,7 +89,8 @@ impl Read for Transcoder {
             && let Some(decoder) = &mut self.decoder
         {
             let bytes = self.bytes.fill_buf()?;
-            let (bytes, is_last) = (&bytes[..bytes.len().min(4096)], bytes.is_empty());
+            let is_last = bytes.is_empty();
+            let bytes = &bytes[..bytes.len().min(4096)];
             self.text.resize(3 * bytes.len() + 16, 0);
             let (result, read, written) =
                 decoder.decode_to_utf8_without_replacement(bytes, &mut self.text, is_last);

@@ -10,7 +10,8 @@ use crate::LoadError;
 
 /// The documents of `inputs`, and their total length if each has one.
 pub(crate) fn survey(inputs: Vec<Input>) -> Result<(Vec<Input>, Option<u64>), LoadError> {
-    let (mut documents, mut total) = (Vec::new(), Some(0));
+    let mut documents = Vec::new();
+    let mut total = Some(0);
     for input in inputs {
         let folder = match &input.origin {
             Origin::File(path) if path.is_dir() => path,

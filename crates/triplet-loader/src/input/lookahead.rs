@@ -26,7 +26,8 @@ impl Lookahead {
         {
             if self.start > 0 {
                 self.buffer.copy_within(self.start..self.end, 0);
-                (self.start, self.end) = (0, self.end - self.start);
+                self.end -= self.start;
+                self.start = 0;
             }
             self.buffer.resize(self.buffer.len().max(count), 0);
             match reader.read(&mut self.buffer[self.end..])? {

@@ -64,7 +64,8 @@ impl Input {
         reader: Box<dyn Read + Send>,
         format: impl Into<Option<Format>>,
     ) -> Self {
-        let (name, format) = (name.into(), format.into());
+        let name = name.into();
+        let format = format.into();
         Self { name, format, origin: Origin::Reader(reader), may_be_other: false }
     }
 

@@ -27,7 +27,8 @@ pub(super) fn write_bucket<R: Row>(
     for (source, run) in runs.iter_mut().enumerate() {
         heads.extend(next::<R>(run)?.map(|row| Reverse((row, source))));
     }
-    let (mut last, mut merged) = (None, 0);
+    let mut last = None;
+    let mut merged = 0;
     let mut least = heads.pop();
     while let Some(Reverse((row, source))) = least {
         if last.replace(row) != Some(row) {

@@ -51,7 +51,8 @@ impl<'a, R: Row> Sorter<'a, R> {
     #[inline]
     pub(super) fn push(&mut self, [s, p, o, g]: [u64; 4]) -> Result<()> {
         let ordinal = |ids: &[Id], id| ids.partition_point(|other| other.0 < id) as u64;
-        let (p, g) = (ordinal(&self.vocabulary.predicates, p), ordinal(&self.vocabulary.graphs, g));
+        let p = ordinal(&self.vocabulary.predicates, p);
+        let g = ordinal(&self.vocabulary.graphs, g);
         self.rows.push(R::pack([s, o, p, g], &self.layout));
         if self.rows.len() >= self.limit { self.end_run() } else { Ok(()) }
     }
@@ -70,7 +71,8 @@ impl<'a, R: Row> Sorter<'a, R> {
         self.rows.sort_unstable();
         self.rows.dedup();
         for (bucket, runs) in &mut self.runs {
-            let (from, to) = (self.layout, Layout::new(*bucket, self.vocabulary));
+            let from = self.layout;
+            let to = Layout::new(*bucket, self.vocabulary);
             let places = bucket.roles().map(|role| Bucket::Sop.position(role));
             let repack = |row: &R| R::pack(places.map(|place| row.column(place, &from)), &to);
             self.reordered.clear();
@@ -97,7 +99,8 @@ fn sort_by_column<R: Row>(rows: &mut Vec<R>, spare: &mut Vec<R>, position: usize
     spare.resize(rows.len(), R::zeroed());
     for pass in 0..passes {
         let bits = width.div_ceil(passes);
-        let (shift, mask) = (pass * bits, (1 << bits) - 1);
+        let shift = pass * bits;
+        let mask = (1 << bits) - 1;
         let digit = |row: R| (row.column(position, layout) >> shift) as usize & mask;
         let mut next = vec![0_usize; mask + 1];
         rows.iter().for_each(|&row| next[digit(row)] += 1);

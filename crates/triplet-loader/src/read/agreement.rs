@@ -18,9 +18,12 @@ use crate::{Format, Options};
 pub fn assert_fast_path_agrees(mut text: &[u8], format: Format) -> usize {
     let document = Document::new(String::new(), format, 7, &Options::default());
     // One table and one parser for all lines, so that what they remember is tested too.
-    let (mut fast, mut table, mut taken) = (FastPath::new(&document), TermTable::default(), 0);
+    let mut fast = FastPath::new(&document);
+    let mut table = TermTable::default();
+    let mut taken = 0;
     while !text.is_empty() {
-        let (line, terms) = (&text[..first_line(text).1], table.end());
+        let line = &text[..first_line(text).1];
+        let terms = table.end();
         if let Some((ids, rest)) = fast.line(text, &mut table) {
             let shown = line.escape_ascii();
             assert_eq!(text.len() - rest.len(), line.len(), "{shown}");

@@ -38,7 +38,8 @@ impl BlankLabels {
     pub(super) fn node(&mut self, node: &mut BlankNode) {
         let label = match node.as_ref().unique_id().filter(|id| *id >= LEAST_RANDOM_ID) {
             Some(id) => {
-                let (id, next) = (id.to_le_bytes(), self.numbers.len());
+                let id = id.to_le_bytes();
+                let next = self.numbers.len();
                 let number = if next < self.capacity {
                     Some(*self.numbers.entry(id).or_insert(next as u32))
                 } else {

@@ -66,7 +66,8 @@ impl Chunks {
         };
         self.carried.clear();
         self.carried.extend_from_slice(&buffer[end..filled]);
-        let (text, first_line) = (&buffer[..end], self.line);
+        let text = &buffer[..end];
+        let first_line = self.line;
         self.line += line_ends(text);
         Ok(Chunk { document, text, first_line })
     }

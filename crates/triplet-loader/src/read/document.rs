@@ -130,7 +130,8 @@ impl Document {
             before: before.chars().rev().collect(),
             after: cut(String::from_utf8_lossy(after).chars(), EXCERPT),
         };
-        let (input, message) = (self.name.clone(), cut(flaw.message.chars(), MESSAGE));
+        let input = self.name.clone();
+        let message = cut(flaw.message.chars(), MESSAGE);
         Box::new(Malformed { input, line, column, message, excerpt, remedy: flaw.remedy })
     }
 

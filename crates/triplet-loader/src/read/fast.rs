@@ -26,7 +26,8 @@ pub(super) struct FastPath<'a> {
 
 impl<'a> FastPath<'a> {
     pub(super) fn new(document: &'a Document) -> Self {
-        let (key, unescaped) = (Vec::new(), Vec::new());
+        let key = Vec::new();
+        let unescaped = Vec::new();
         Self { document, recent: [None; 4], datatype: None, tag: None, key, unescaped }
     }
 

@@ -21,9 +21,11 @@ pub(super) fn parse(
 ) -> Result<u64, LoadError> {
     let document = &*chunk.document;
     let mut fast = FastPath::new(document);
-    let (mut text, mut statements) = (chunk.text, 0);
+    let mut text = chunk.text;
+    let mut statements = 0;
     // The line that starts at this offset has this number.
-    let (mut counted, mut number) = (0, chunk.first_line);
+    let mut counted = 0;
+    let mut number = chunk.first_line;
     while !text.is_empty() {
         if segments.make_room()? {
             // The ids that it remembers were those of the full table.
@@ -32,7 +34,8 @@ pub(super) fn parse(
         let terms = segments.table().end();
         if let Some((quad, rest)) = fast.line(text, segments.table()) {
             segments.push(quad)?;
-            (text, statements) = (rest, statements + 1);
+            text = rest;
+            statements += 1;
             continue;
         }
         let (length, with_end) = first_line(text);
@@ -47,7 +50,8 @@ pub(super) fn parse(
             }
             Err(flaw) => {
                 let offset = chunk.text.len() - text.len();
-                (counted, number) = (offset, number + line_ends(&chunk.text[counted..offset]));
+                number += line_ends(&chunk.text[counted..offset]);
+                counted = offset;
                 let flaw = document.misencoded(line).unwrap_or(flaw).or(Remedy::SkipErrors);
                 let error = document.malformed(Place::line(number), line, flaw);
                 if !document.skip_errors {
@@ -76,7 +80,8 @@ fn quads(document: &Document, line: &[u8]) -> Result<Vec<Quad>, Flaw> {
     }
     // A file without a final line end was joined to one with a mark.
     if !scan.marks.is_empty() {
-        let (mut all, mut start) = (Vec::new(), 0);
+        let mut all = Vec::new();
+        let mut start = 0;
         for end in scan.marks.into_iter().chain([line.len()]) {
             let part = quads(document, &line[start..end]);
             all.extend(part.map_err(|flaw| Flaw { at: start + flaw.at, ..flaw })?);

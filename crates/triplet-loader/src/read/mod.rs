@@ -81,7 +81,8 @@ fn work(
     allowance: &Allowance,
     number: &mut u64,
 ) -> Result<Vec<Segment>, LoadError> {
-    let (mut segments, mut buffer) = (SegmentWriter::new(job), Vec::new());
+    let mut segments = SegmentWriter::new(job);
+    let mut buffer = Vec::new();
     loop {
         let mut queue = lock(queue);
         if queue.failure.is_some() {

@@ -43,7 +43,8 @@ impl<'a> Parts<'a> {
         first_scope: u64,
         allowance: &'a Arc<Allowance>,
     ) -> Self {
-        let (waiting, consumed) = (inputs.into_iter(), Arc::default());
+        let waiting = inputs.into_iter();
+        let consumed = Arc::default();
         Self { job, waiting, open: None, scope: first_scope, consumed, allowance }
     }
 
@@ -76,7 +77,8 @@ impl<'a> Parts<'a> {
 
     /// Gives `None` for a file that is left out.
     fn start(&mut self, input: Input) -> Result<Option<Open>, LoadError> {
-        let (name, Job { options, budget, .. }) = (input.name.clone(), self.job);
+        let name = input.name.clone();
+        let Job { options, budget, .. } = self.job;
         let text = input.open(options, budget.window(), Arc::clone(&self.consumed));
         let text = text.map_err(|source| LoadError::Input { input: name.clone(), source })?;
         let Some(Text { reader, format, encoding }) = text else {

@@ -50,7 +50,8 @@ pub(super) struct Scan {
 impl Scanner {
     /// Fails only past a limit.
     pub(super) fn line(&mut self, line: &[u8]) -> Result<Scan, Flaw> {
-        let (mut scan, mut at) = (Scan::default(), 0);
+        let mut scan = Scan::default();
+        let mut at = 0;
         if let Some(quote) = self.long_string {
             at = self.long(line, 0, quote);
             scan.last = quote;
@@ -120,7 +121,10 @@ impl Scanner {
             }
             b'[' | b'(' => self.depth += 1,
             b']' | b')' => self.depth = self.depth.saturating_sub(1),
-            b'{' | b'}' => (self.in_graph, scan.has_braces) = (byte == b'{', true),
+            b'{' | b'}' => {
+                self.in_graph = byte == b'{';
+                scan.has_braces = true;
+            }
             _ => {}
         }
         Ok(())
@@ -190,7 +194,8 @@ fn iri(line: &[u8], start: usize, scan: &mut Scan) -> Option<usize> {
 
 fn tag(line: &[u8], at: usize, scan: &mut Scan) -> usize {
     let length = line[at + 1..].iter().take_while(|&&byte| is_in_tag(byte)).count();
-    let (tag, end) = (&line[at + 1..][..length], at + 1 + length);
+    let tag = &line[at + 1..][..length];
+    let end = at + 1 + length;
     let mut parts = tag.split(|&byte| byte == b'-');
     let is_plain = parts.clone().all(|part| !part.is_empty() && !part.contains(&b'_'))
         && parts.next().is_some_and(|first| first.iter().all(u8::is_ascii_alphabetic));
@@ -216,7 +221,8 @@ impl Scan {
         if !lenient || self.oddities.is_empty() {
             return line;
         }
-        let (mut respelled, mut copied) = (Vec::new(), 0);
+        let mut respelled = Vec::new();
+        let mut copied = 0;
         let mut references = self.references.iter_mut().peekable();
         for oddity in &self.oddities {
             while let Some(at) = references.next_if(|at| **at < oddity.start) {

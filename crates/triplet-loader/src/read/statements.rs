@@ -76,7 +76,8 @@ impl Statements {
     }
 
     pub(super) fn next(&mut self, allowance: &Allowance) -> Result<Batch, LoadError> {
-        let (mut parsed, mut bytes) = (Vec::new(), 0);
+        let mut parsed = Vec::new();
+        let mut bytes = 0;
         while bytes < self.batch_bytes {
             let Some(mut next) = self.parser.next()? else {
                 self.is_done = true;

@@ -26,7 +26,8 @@ fn line(rng: &mut Rng) -> Vec<u8> {
     }
     line.extend(rng.choice([".\n", ".\n", ". \r\n", ".\r", ".", ". # c\n"]).unwrap().bytes());
     for _ in 0..rng.usize(..3) {
-        let (at, byte) = (rng.usize(..line.len()), *rng.choice(DAMAGE).unwrap());
+        let at = rng.usize(..line.len());
+        let byte = *rng.choice(DAMAGE).unwrap();
         match rng.usize(..3) {
             0 => line[at] = byte,
             1 => line.insert(at, byte),

@@ -85,7 +85,8 @@ pub(crate) fn merge(
     };
     let (mut runs, mut segments): (Vec<SpoolReader>, Vec<_>) =
         segments.into_iter().map(split).unzip();
-    let (usage, inputs) = (existing.usage()?, segments.len());
+    let usage = existing.usage()?;
+    let inputs = segments.len();
     let mut stored = StoredTerms::both(existing, &usage)?;
     let mut overflow = Overflow::new(job.scratch.folder(), job.budget.head(inputs + 2));
     let mut advance = |head: &mut Head| -> Result<bool> {
@@ -112,7 +113,8 @@ pub(crate) fn merge(
         }
     }
 
-    let (mut vocabulary, mut keys) = (Vocabulary::empty(), RunWriter::new(job.scratch.spool()));
+    let mut vocabulary = Vocabulary::empty();
+    let mut keys = RunWriter::new(job.scratch.spool());
     let mut renumbering = RenumberingWriter::new(job.scratch.folder(), existing)?;
     // A writer that no longer listens has an error of its own to report.
     let send = |keys: RunWriter| drop(batches.send(keys.finish()));

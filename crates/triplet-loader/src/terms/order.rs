@@ -77,7 +77,8 @@ mod tests {
             key
         };
         let keys: BTreeSet<Vec<u8>> = (0..5000).map(|_| key()).collect();
-        let (mut arena, mut items) = (Vec::new(), Vec::new());
+        let mut arena = Vec::new();
+        let mut items = Vec::new();
         for key in &keys {
             items.push(Item::new(arena.len() as u32, key.len() as u32));
             arena.extend(key);

@@ -25,7 +25,8 @@ pub(super) struct RenumberingWriter<'a> {
 impl<'a> RenumberingWriter<'a> {
     pub(super) fn new(folder: &'a Path, existing: &Snapshot) -> Result<Self> {
         let file = tempfile::tempfile_in(folder).map_err(StorageError::io(WRITE, folder))?;
-        let (file, end) = (BufWriter::with_capacity(1 << 16, file), existing.dictionary().end());
+        let file = BufWriter::with_capacity(1 << 16, file);
+        let end = existing.dictionary().end();
         let beyond = vec![0; (existing.end().0 - end.0) as usize];
         Ok(Self { file, folder, written: 0, end, beyond })
     }

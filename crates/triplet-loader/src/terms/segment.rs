@@ -31,7 +31,9 @@ pub(crate) struct Segment {
 impl Segment {
     /// Adds its terms and quads to the delta of a snapshot.
     pub(crate) fn insert_into(self, snapshot: &mut Snapshot) -> Result<()> {
-        let (mut ids, mut run, mut key) = (vec![0; self.terms + 1], self.run.into_reader(), vec![]);
+        let mut ids = vec![0; self.terms + 1];
+        let mut run = self.run.into_reader();
+        let mut key = vec![];
         while let Some((local, roles)) = run::read(&mut run, &mut key)? {
             let id = snapshot.intern_key(&key)?;
             if roles & GRAPH != 0 {
@@ -191,7 +193,8 @@ impl NumberedSegment {
 
     /// Gives each quad, in dictionary ids, to `take`.
     pub(crate) fn for_each(self, take: impl FnMut([u64; 4]) -> Result<()>) -> Result<()> {
-        let (mut ids, mut pairs) = (vec![0; self.terms + 1], self.ids.into_reader());
+        let mut ids = vec![0; self.terms + 1];
+        let mut pairs = self.ids.into_reader();
         while !pairs.is_done() {
             let [local, low, high] = words(&mut pairs)?;
             ids[local as usize] = u64::from(high) << 32 | u64::from(low);

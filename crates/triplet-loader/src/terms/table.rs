@@ -68,7 +68,8 @@ impl TermTable {
     /// The id of a valid key.
     #[inline]
     pub(crate) fn intern(&mut self, key: &[u8]) -> LocalId {
-        let (kind, body) = (key[0], &key[1..]);
+        let kind = key[0];
+        let body = &key[1..];
         let hash = self.hash(kind, body);
         self.find(hash, kind, body).unwrap_or_else(|| self.insert(hash, kind, body))
     }

@@ -86,7 +86,8 @@ impl Store {
 
 pub(crate) fn rows(snapshot: &Snapshot, bucket: Bucket) -> Vec<[Id; 4]> {
     let scan = Scan { output: Role::QUAD.into(), ..Scan::new(bucket, [None; 4]) };
-    let (mut cursor, mut columns) = (snapshot.scan(scan).unwrap(), [const { Vec::new() }; 4]);
+    let mut cursor = snapshot.scan(scan).unwrap();
+    let mut columns = [const { Vec::new() }; 4];
     while cursor.remaining() > 0 {
         cursor.read(1000, &mut columns).unwrap();
     }

@@ -33,8 +33,8 @@ unsafe fn avx512(from: *const u8, width: usize, line: [u64; 2], groups: usize, t
     let shifts = _mm512_and_si512(bits, _mm512_set1_epi64(7));
     let mask = _mm512_set1_epi64((1 << width) - 1);
     let [start, slope] = line.map(|it| _mm512_set1_epi64(it as i64));
-    let (mut line, step) =
-        (_mm512_add_epi64(start, _mm512_mul_epu32(lanes, slope)), _mm512_slli_epi64::<3>(slope));
+    let mut line = _mm512_add_epi64(start, _mm512_mul_epu32(lanes, slope));
+    let step = _mm512_slli_epi64::<3>(slope);
     for group in 0..groups {
         // SAFETY: reads 64 bytes from the start of a group and writes its eight values,
         // both of which the contract of `unpack` allows.
@@ -65,15 +65,16 @@ unsafe fn avx2(from: *const u8, width: usize, line: [u64; 2], groups: usize, to:
     let quads = [0, 4].map(|first| (first, lanes(first, &gather), lanes(first, &shift)));
     let mask = _mm256_set1_epi64x((1 << width) - 1);
     let [start, slope] = line.map(|it| it as i64);
-    let (mut line, step) =
-        (lanes(0, &|value| start + value as i64 * slope), _mm256_set1_epi64x(4 * slope));
+    let mut line = lanes(0, &|value| start + value as i64 * slope);
+    let step = _mm256_set1_epi64x(4 * slope);
     for group in 0..groups {
         for (first, gather, shifts) in quads {
             // SAFETY: reads 16 bytes from at most 36 bytes into a group and writes four of
             // its eight values, both of which the contract of `unpack` allows.
             unsafe {
                 let start = from.add(group * width);
-                let (low, high) = (start.add(byte(first)), start.add(byte(first + 2)));
+                let low = start.add(byte(first));
+                let high = start.add(byte(first + 2));
                 let bytes = _mm256_loadu2_m128i(high.cast(), low.cast());
                 let values = _mm256_srlv_epi64(_mm256_shuffle_epi8(bytes, gather), shifts);
                 let values = _mm256_add_epi64(

@@ -39,7 +39,8 @@ pub(super) struct Pieces {
 impl Pieces {
     pub(super) fn new(document: Arc<Document>, reader: Reader, chunk: usize) -> Self {
         let chunks = Chunks::new(Arc::clone(&document), reader, chunk.min(64 << 10));
-        let (buffer, scanner) = Default::default();
+        let buffer = Vec::new();
+        let scanner = Scanner::default();
         Self { document, chunks, buffer, unread: 0..0, lines: 0, scanner }
     }
 
@@ -54,9 +55,11 @@ impl Pieces {
             return Ok(false);
         }
         piece.text.clear();
-        (piece.first_line, piece.scan) = (self.lines + 1, Scan::default());
+        piece.first_line = self.lines + 1;
+        piece.scan = Scan::default();
         let flaw = loop {
-            let (start, unread) = (piece.text.len(), &self.buffer[self.unread.clone()]);
+            let start = piece.text.len();
+            let unread = &self.buffer[self.unread.clone()];
             let (length, with_end) = first_line(unread);
             piece.text.extend_from_slice(&unread[..with_end]);
             piece.text.extend((length == with_end).then_some(b'\n'));

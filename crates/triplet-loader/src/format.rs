@@ -1,9 +1,11 @@
-//! The RDF syntaxes, and the file names that stand for them.
+//! The RDF syntaxes, and the file names and first bytes that stand for them.
 
 use std::path::Path;
 
 /// The extensions of compressed files.
 const COMPRESSED: [&str; 7] = ["gz", "gzip", "bz2", "bzip2", "xz", "zst", "zstd"];
+
+pub(crate) const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// An RDF syntax.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -44,4 +46,16 @@ impl Format {
 pub(crate) fn is_named_compressed(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
     COMPRESSED.iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+/// Whether the line starts with one of Turtle's directives.
+pub(crate) fn is_directive(line: &[u8]) -> bool {
+    let line = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line).trim_ascii_start();
+    if line.starts_with(b"@prefix:") {
+        return true;
+    }
+    let line = line.strip_prefix(b"@").unwrap_or(line);
+    let (word, rest) = line.split_at(line.iter().take_while(|b| b.is_ascii_alphabetic()).count());
+    (word.eq_ignore_ascii_case(b"prefix") || word.eq_ignore_ascii_case(b"base"))
+        && matches!(rest, [b' ' | b'\t' | b'\n' | b'\r' | b'<', ..])
 }

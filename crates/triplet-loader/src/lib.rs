@@ -6,6 +6,7 @@
 //! This crate must not know what a query is.
 
 mod budget;
+mod context;
 mod error;
 mod format;
 mod input;
@@ -17,6 +18,7 @@ mod quads;
 mod read;
 mod small;
 mod terms;
+mod tracker;
 
 pub use budget::default_memory;
 pub use error::{Excerpt, LoadError, Malformed, Remedy};

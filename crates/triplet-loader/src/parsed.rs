@@ -3,7 +3,8 @@
 use triplet_files::{FolderWriter, GenerationWriter};
 use triplet_index::Snapshot;
 
-use crate::load::{blank_scopes, run};
+use crate::context::run;
+use crate::load::blank_scopes;
 use crate::terms::Segment;
 use crate::{Input, LoadError, Options, read, small};
 

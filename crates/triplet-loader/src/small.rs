@@ -3,7 +3,7 @@
 use triplet_files::Result;
 use triplet_index::Snapshot;
 
-use crate::load::Job;
+use crate::context::Job;
 use crate::terms::Segment;
 
 /// A store with fewer quads is rebuilt in about the time that its files take to sync.

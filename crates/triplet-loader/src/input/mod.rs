@@ -18,8 +18,8 @@ pub use self::encoding::Encoding;
 pub(crate) use self::folder::survey;
 use self::lookahead::Lookahead;
 use self::sniff::Content;
+use crate::Format;
 use crate::format::is_named_compressed;
-use crate::{Format, Options};
 
 /// How many bytes of text tell what an input is.
 const HEAD: usize = 64 << 10;
@@ -76,10 +76,11 @@ impl Input {
     }
 
     /// The text, or `None` for a file in a folder that is not RDF. The bytes taken from the origin
-    /// are added to `consumed`. A decompressor may take `window` bytes of memory.
+    /// are added to `consumed`. A decompressor may take `window` bytes of memory, and `encoding`
+    /// is that of text without a byte-order mark.
     pub(crate) fn open(
         self,
-        options: &Options,
+        encoding: Option<Encoding>,
         window: usize,
         consumed: Arc<AtomicU64>,
     ) -> io::Result<Option<Text>> {
@@ -90,7 +91,7 @@ impl Input {
         let raw = Lookahead::new(Box::new(Counted { inner, consumed }));
         let mut bytes = compression::unpacked(raw, is_named_compressed, window)?;
         sniff::refuse_container(bytes.peek(HEAD)?)?;
-        let (mut text, encoding) = encoding::decoded(bytes, options.encoding)?;
+        let (mut text, encoding) = encoding::decoded(bytes, encoding)?;
         let head = text.peek(HEAD)?;
         let refuse = |what: &str| Err(io::Error::new(ErrorKind::InvalidData, what));
         if let Some(refusal) = foreign::refusal(head) {

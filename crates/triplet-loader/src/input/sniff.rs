@@ -6,7 +6,7 @@ use memchr::{memmem, memrchr2};
 use oxttl::{NQuadsParser, TriGParser};
 
 use crate::Format;
-use crate::read::is_directive;
+use crate::format::is_directive;
 
 pub(super) enum Content {
     Rdf(Format),

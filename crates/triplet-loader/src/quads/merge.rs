@@ -7,7 +7,7 @@ use triplet_files::{Result, Spool, SpoolReader};
 use triplet_index::{Bucket, BucketRuns, BucketWriter};
 
 use super::row::{Layout, Row};
-use crate::load::Job;
+use crate::context::Job;
 use crate::terms::Vocabulary;
 
 /// Rows merged between two reports of progress.

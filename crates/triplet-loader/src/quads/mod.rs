@@ -15,7 +15,7 @@ use self::row::{Layout, Row};
 use self::sorter::Sorter;
 pub(crate) use self::source::Source;
 use crate::Phase;
-use crate::load::Job;
+use crate::context::Job;
 use crate::terms::Vocabulary;
 
 /// The buckets that a generation has.

@@ -8,7 +8,7 @@ use triplet_files::{Result, Spool};
 use triplet_index::Bucket;
 
 use super::row::{Layout, Row};
-use crate::load::Job;
+use crate::context::Job;
 use crate::terms::Vocabulary;
 
 /// Buffers larger than this miss the cache more than they save the merge.

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use triplet_files::{Result, StorageError};
 use triplet_index::{Bucket, Role, Scan, Snapshot};
 
-use crate::load::Job;
+use crate::context::Job;
 use crate::terms::{NumberedSegment, Renumbering};
 
 /// Rows of the store that a worker takes at a time, and that it unpacks at a time.

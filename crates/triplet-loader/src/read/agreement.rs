@@ -33,7 +33,7 @@ pub fn assert_fast_path_agrees(mut text: &[u8], format: Format) -> usize {
             let Ok([quad]) = quads.as_deref() else { panic!("{shown}: {quads:?}") };
             assert_eq!(ids, interned(quad.clone(), &mut table), "{shown}");
             taken += 1;
-        } else if line.len() % 2 == 0 {
+        } else if line.len().is_multiple_of(2) {
             // As when a line is skipped.
             table.truncate(terms);
             fast = FastPath::new(&document);

@@ -10,8 +10,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use triplet_index::CHANGE_BYTES;
 
 use crate::LoadError;
+use crate::context::Job;
 use crate::input::Reader;
-use crate::load::Job;
 
 /// What the inputs of one load may take, and have taken.
 pub(super) struct Allowance {

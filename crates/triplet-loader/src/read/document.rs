@@ -9,7 +9,6 @@ use crate::{Encoding, Excerpt, Format, LoadError, Malformed, Options, Remedy};
 pub(super) const MAX_PIECE: usize = 256 << 20;
 /// How deep Turtle's brackets and XML's elements may nest.
 pub(super) const MAX_NESTING: usize = 10_000;
-pub(super) const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 /// The most characters that an error shows on each side of its place, and of a parser's message.
 const EXCERPT: usize = 100;
 const MESSAGE: usize = 300;

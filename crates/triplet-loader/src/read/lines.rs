@@ -4,11 +4,12 @@ use oxrdf::{GraphName, Quad};
 use oxttl::{NQuadsParser, NTriplesParser, TurtleSyntaxError};
 
 use super::chunks::Chunk;
-use super::document::{BYTE_ORDER_MARK, Document, Flaw, Place, first_line, line_ends};
+use super::document::{Document, Flaw, Place, first_line, line_ends};
 use super::fast::FastPath;
 use super::rejects::Reject;
-use super::scan::{Scanner, is_directive};
+use super::scan::Scanner;
 use super::vet;
+use crate::format::{BYTE_ORDER_MARK, is_directive};
 use crate::terms::SegmentWriter;
 use crate::{Format, LoadError, Remedy};
 

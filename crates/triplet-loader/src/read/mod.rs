@@ -31,8 +31,7 @@ use rayon::prelude::*;
 use self::allowance::Allowance;
 use self::parts::{Part, Parts};
 use self::rejects::Rejects;
-pub(crate) use self::scan::is_directive;
-use crate::load::Job;
+use crate::context::Job;
 use crate::terms::{Segment, SegmentWriter};
 use crate::{Input, LoadError};
 

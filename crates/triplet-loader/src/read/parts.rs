@@ -10,8 +10,8 @@ use super::json_ld::JsonLd;
 use super::rdf_xml::RdfXml;
 use super::statements::{Batch, Parser, Statements};
 use super::turtle::Turtle;
+use crate::context::Job;
 use crate::input::Text;
-use crate::load::Job;
 use crate::{Format, Input, LoadError};
 
 pub(super) enum Part<'a> {
@@ -79,7 +79,7 @@ impl<'a> Parts<'a> {
     fn start(&mut self, input: Input) -> Result<Option<Open>, LoadError> {
         let name = input.name.clone();
         let Job { options, budget, .. } = self.job;
-        let text = input.open(options, budget.window(), Arc::clone(&self.consumed));
+        let text = input.open(options.encoding, budget.window(), Arc::clone(&self.consumed));
         let text = text.map_err(|source| LoadError::Input { input: name.clone(), source })?;
         let Some(Text { reader, format, encoding }) = text else {
             if let Some(report) = &options.on_ignored {

@@ -8,8 +8,10 @@ use std::ops::Range;
 use memchr::memchr2;
 use triplet_dictionary::iri::has_scheme;
 
-use super::document::{BYTE_ORDER_MARK, Flaw, MAX_NESTING};
+use super::document::{Flaw, MAX_NESTING};
+use super::valid::is_in_tag;
 use super::vet::TAG_STAND_IN;
+use crate::format::{BYTE_ORDER_MARK, is_directive};
 
 /// The most bytes in a prefix's IRI or a base. `oxttl` holds a copy for each level of nesting.
 const MAX_NAMESPACE: usize = 16 << 10;
@@ -206,10 +208,6 @@ fn tag(line: &[u8], at: usize, scan: &mut Scan) -> usize {
     end
 }
 
-pub(super) fn is_in_tag(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_')
-}
-
 impl Scan {
     /// The line with spaces for its marks, and if `lenient` its oddities as `oxttl` can read them.
     /// The offsets of its references move with the text.
@@ -241,16 +239,4 @@ impl Scan {
         respelled.extend_from_slice(&line[copied..]);
         respelled.into()
     }
-}
-
-/// Whether the line starts with one of Turtle's directives.
-pub(crate) fn is_directive(line: &[u8]) -> bool {
-    let line = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line).trim_ascii_start();
-    if line.starts_with(b"@prefix:") {
-        return true;
-    }
-    let line = line.strip_prefix(b"@").unwrap_or(line);
-    let (word, rest) = line.split_at(line.iter().take_while(|b| b.is_ascii_alphabetic()).count());
-    (word.eq_ignore_ascii_case(b"prefix") || word.eq_ignore_ascii_case(b"base"))
-        && matches!(rest, [b' ' | b'\t' | b'\n' | b'\r' | b'<', ..])
 }

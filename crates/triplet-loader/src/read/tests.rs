@@ -55,7 +55,7 @@ fn a_load_reads_or_rejects_a_document_as_oxttl_does() {
     let folder = Folder::new(directory.path(), std::sync::Arc::new(OsDisk));
     let generation = folder.lock(std::time::Duration::ZERO).unwrap().begin().unwrap();
     let options = crate::Options { memory: Some(1 << 16), threads: Some(1), ..Default::default() };
-    let job = crate::load::Job::new(&generation, &options, std::sync::mpsc::sync_channel(1).0);
+    let job = crate::context::Job::new(&generation, &options, std::sync::mpsc::sync_channel(1).0);
     let mut rng = Rng::with_seed(2);
     for _ in 0..10_000 {
         // The comment keeps a damaged start from being taken for another encoding.

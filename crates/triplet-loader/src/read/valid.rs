@@ -22,6 +22,11 @@ const PARTS: [u8; 256] = {
     parts
 };
 
+/// Whether a language tag that holds this byte can be read, valid or not.
+pub(super) fn is_in_tag(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_')
+}
+
 /// Whether `text` is an absolute IRI. Such a one has no escape, bracket or line end.
 pub(super) fn iri(text: &[u8]) -> bool {
     is_plain_iri(text) || str::from_utf8(text).is_ok_and(|text| NamedNodeRef::new(text).is_ok())

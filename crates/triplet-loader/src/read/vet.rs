@@ -7,7 +7,6 @@ use oxrdf::{GraphName, Literal, NamedNode, NamedOrBlankNode, Quad, Term};
 use triplet_dictionary::iri::{has_scheme, resolve};
 
 use super::document::{Document, Flaw};
-use super::scan::is_in_tag;
 use super::valid;
 use crate::Remedy;
 
@@ -120,7 +119,7 @@ impl Vet<'_> {
             return Ok(());
         };
         // Any other could not be written in N-Triples and read back.
-        let is_readable = !tag.is_empty() && tag.bytes().all(is_in_tag);
+        let is_readable = !tag.is_empty() && tag.bytes().all(valid::is_in_tag);
         if is_readable && (self.document.lenient || valid::language_tag(tag)) {
             return Ok(());
         }

@@ -15,7 +15,7 @@ use super::stored::StoredTerms;
 use super::waiting::{Overflow, WaitingKey};
 use super::{GRAPH, LocalId, NumberedSegment, PREDICATE, Renumbering, Segment};
 use crate::Phase;
-use crate::load::Job;
+use crate::context::Job;
 
 /// Keys merged between two reports of progress.
 const REPORT_EVERY: u64 = 1 << 16;

@@ -7,7 +7,7 @@ use triplet_index::{CHANGE_BYTES, Snapshot};
 
 use super::run;
 use super::{DEFAULT_GRAPH, GRAPH, LocalId, PREDICATE, TermTable};
-use crate::load::Job;
+use crate::context::Job;
 
 /// A table larger than this misses the cache more than it saves the merge.
 const CACHED_TABLE: usize = 8 << 20;

@@ -79,7 +79,7 @@ impl Budget {
     }
 
     /// Bytes of a key that the merge of this many runs keeps in memory for each.
-    pub(crate) fn head(self, runs: usize) -> usize {
+    pub(crate) fn merge_key(self, runs: usize) -> usize {
         (self.memory / 4 / runs.max(1)).max(2 * SPOOL_BLOCK)
     }
 

@@ -1,14 +1,18 @@
 //! How does a dump become a generation?
 //!
-//! [`load`] works in three steps, each within a memory budget. `read` cuts the inputs into
-//! chunks and parses them into segments: quads over a sorted run of terms of their own. `terms`
-//! merges those runs into the dictionary. `quads` renumbers the quads and sorts them into buckets.
-//! This crate must not know what a query is.
+//! [`load`] is dictionary encoding and then an external merge sort, in three steps that each keep
+//! within a memory budget. `read` cuts the inputs into morsels and parses them into segments: quads
+//! over a partial dictionary of their own, which is a sorted run of terms. `terms` merges those
+//! runs into the dictionary. `quads` renumbers the quads and sorts them into buckets.
+//!
+//! The steps stand on `context`, and that on `budget`, `tracker` and `options`. This crate must not
+//! know what a query is.
 
 mod budget;
 mod context;
 mod error;
 mod format;
+mod incremental;
 mod input;
 mod load;
 mod options;
@@ -16,7 +20,6 @@ mod parsed;
 mod progress;
 mod quads;
 mod read;
-mod small;
 mod terms;
 mod tracker;
 
@@ -26,7 +29,7 @@ pub use format::Format;
 pub use input::{Encoding, Input};
 pub use load::{Report, blank_scopes, create_empty, load, rebuild};
 pub use options::Options;
-pub use parsed::Parsed;
+pub use parsed::ParsedInput;
 pub use progress::{Phase, Progress};
 #[cfg(feature = "fuzzing")]
-pub use read::agreement::assert_fast_path_agrees;
+pub use read::differential::assert_fast_path_agrees;

@@ -6,10 +6,10 @@ use triplet_dictionary::DictionaryWriter;
 use triplet_files::{FolderWriter, GenerationWriter, Scratch, StorageError};
 use triplet_index::{BucketRuns, BucketWriter, Snapshot, write_atom_index};
 
-use crate::context::{Job, run};
-use crate::quads::{self, Source};
-use crate::terms::{self, Segment, Vocabulary};
-use crate::{Input, LoadError, Options, Phase, input, read, small};
+use crate::context::{LoadContext, run};
+use crate::quads::{self, QuadSource};
+use crate::terms::{self, DictionarySummary, Segment};
+use crate::{Input, LoadError, Options, Phase, incremental, input, read};
 
 /// What a load did.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -31,11 +31,11 @@ pub struct Report {
 pub fn create_empty(writer: &mut FolderWriter) -> triplet_files::Result<()> {
     let generation = writer.begin()?;
     let scratch = Scratch::new(generation.path(), usize::MAX);
-    let vocabulary = Vocabulary::empty();
+    let summary = DictionarySummary::empty();
     DictionaryWriter::new(&generation, &scratch)?.finish()?;
     let empty = |bucket| BucketWriter::new(bucket, false, &scratch).finish(&generation);
-    let buckets = quads::buckets(&vocabulary).into_iter().map(empty).collect::<Result<_, _>>()?;
-    complete(&generation, &scratch, &vocabulary, buckets)?;
+    let buckets = quads::buckets(&summary).into_iter().map(empty).collect::<Result<_, _>>()?;
+    complete(&generation, &scratch, &summary, buckets)?;
     writer.commit(generation, 0).map(drop)
 }
 
@@ -48,7 +48,7 @@ pub fn load(
     inputs: Vec<Input>,
     options: &Options,
 ) -> Result<Report, LoadError> {
-    let (inputs, size) = input::survey(inputs)?;
+    let (inputs, size) = input::expand_folders(inputs)?;
     if let Some(folder) = &options.temp_dir {
         tempfile::tempfile_in(folder)
             .map_err(StorageError::io("write a temporary file in", folder))?;
@@ -56,19 +56,19 @@ pub fn load(
     let first_scope = blank_scopes(writer, existing);
     let scopes = inputs.len() as u64;
     let generation = writer.begin()?;
-    let (report, record) = run(&generation, options, |job| {
-        job.meter.begin(Phase::Reading, size);
-        let (segments, skipped) = read::segments(job, inputs, first_scope)?;
+    let (report, record) = run(&generation, options, |context| {
+        context.progress.begin(Phase::Reading, size);
+        let (segments, skipped) = read::segments(context, inputs, first_scope)?;
         let statements = segments.iter().map(|segment| segment.statements).sum();
-        let (quads, record) = if small::is_small(job, &segments, existing) {
-            let changed = small::insert(segments, existing, scopes)?;
+        let (quads, record) = if incremental::is_small(context, &segments, existing) {
+            let changed = incremental::insert(segments, existing, scopes)?;
             (changed.quads(), Some(changed.record()))
         } else {
-            (build(job, existing, segments)?, None)
+            (build(context, existing, segments)?, None)
         };
-        job.meter.check()?;
+        context.progress.check()?;
         let added = quads - existing.quads();
-        let spilled_bytes = job.scratch.spilled_bytes();
+        let spilled_bytes = context.scratch.spilled_bytes();
         Ok::<_, LoadError>((Report { statements, skipped, added, quads, spilled_bytes }, record))
     })?;
     match record {
@@ -85,8 +85,8 @@ pub fn rebuild(
     existing: &Snapshot,
     memory: Option<usize>,
 ) -> triplet_files::Result<()> {
-    run(generation, &Options { memory, ..Options::default() }, |job| {
-        build(job, existing, Vec::new())
+    run(generation, &Options { memory, ..Options::default() }, |context| {
+        build(context, existing, Vec::new())
     })?;
     generation.sync()
 }
@@ -97,30 +97,35 @@ pub fn blank_scopes(writer: &FolderWriter, existing: &Snapshot) -> u64 {
 }
 
 /// Writes the generation, and tells how many quads it holds.
-fn build(job: &Job<'_>, existing: &Snapshot, segments: Vec<Segment>) -> triplet_files::Result<u64> {
+fn build(
+    context: &LoadContext<'_>,
+    existing: &Snapshot,
+    segments: Vec<Segment>,
+) -> triplet_files::Result<u64> {
     let statements: u64 = segments.iter().map(|segment| segment.statements).sum();
 
     // Merging terms and compressing them are each work for one thread, so they go side by side.
     let (batches, received) = mpsc::channel();
     let index = || -> triplet_files::Result<_> {
-        let merged = terms::merge(job, segments, existing, batches)?;
-        job.meter.begin(Phase::Sorting, Some(statements + existing.quads()));
-        let source = Source::new(merged.segments, existing, merged.renumbering);
-        Ok((quads::write_buckets(job, &merged.vocabulary, &source)?, merged.vocabulary))
+        let merged = terms::merge(context, segments, existing, batches)?;
+        context.progress.begin(Phase::Sorting, Some(statements + existing.quads()));
+        let source = QuadSource::new(merged.segments, existing, merged.id_map);
+        Ok((quads::write_buckets(context, &merged.summary, &source)?, merged.summary))
     };
-    let dictionary = || terms::write_dictionary(job, received).inspect(|()| job.sync_soon());
+    let dictionary =
+        || terms::write_dictionary(context, received).inspect(|()| context.sync_soon());
     let (index, dictionary) = rayon::join(index, dictionary);
-    let (buckets, vocabulary) = dictionary.and(index)?;
+    let (buckets, summary) = dictionary.and(index)?;
 
-    job.meter.begin(Phase::Statistics, None);
-    complete(job.generation, &job.scratch, &vocabulary, buckets)
+    context.progress.begin(Phase::Statistics, None);
+    complete(context.generation, &context.scratch, &summary, buckets)
 }
 
 /// Adds the atom index and the statistics, and tells how many quads the generation holds.
 fn complete(
     generation: &GenerationWriter,
     scratch: &Scratch,
-    Vocabulary { terms, predicates, graphs }: &Vocabulary,
+    DictionarySummary { terms, predicates, graphs }: &DictionarySummary,
     buckets: Vec<BucketRuns>,
 ) -> triplet_files::Result<u64> {
     write_atom_index(generation, scratch, *terms, predicates, graphs, buckets)?;

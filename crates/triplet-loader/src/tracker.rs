@@ -11,12 +11,12 @@ use triplet_files::{Result, StorageError};
 use crate::{Options, Phase, Progress};
 
 /// Sums the work of all threads. Reports are made under its lock, so they never go backwards.
-pub(crate) struct Meter<'a> {
+pub(crate) struct ProgressTracker<'a> {
     options: &'a Options,
     state: Mutex<Progress>,
 }
 
-impl<'a> Meter<'a> {
+impl<'a> ProgressTracker<'a> {
     pub(crate) fn new(options: &'a Options) -> Self {
         let state = Progress { phase: Phase::Reading, done: 0, total: None, statements: 0 };
         Self { options, state: Mutex::new(state) }

@@ -1,8 +1,8 @@
-//! Compression, told by content. Streams may follow one another, each of any kind.
+//! Compression, told by magic numbers. Streams may follow one another, each of any kind.
 
 use std::io::{self, BufRead, ErrorKind, Read};
 
-use super::lookahead::Lookahead;
+use super::peek_reader::PeekReader;
 
 /// A server may compress a compressed file again. More layers than this are no accident.
 const MAX_LAYERS: usize = 3;
@@ -47,10 +47,10 @@ impl Codec {
 
 /// The bytes with all compression undone, by decoders that may keep `window` bytes of history.
 pub(super) fn unpacked(
-    mut bytes: Lookahead,
+    mut bytes: PeekReader,
     is_named_compressed: bool,
     window: usize,
-) -> io::Result<Lookahead> {
+) -> io::Result<PeekReader> {
     let head = bytes.peek(LONGEST_MAGIC)?;
     let magics: [&[u8]; 4] = [b"\x1f\x8b", b"BZh9", b"\xfd7zXZ\0", b"\x28\xb5\x2f\xfd"];
     if (is_named_compressed || !head.is_empty()) && magics.iter().any(|m| m.starts_with(head)) {
@@ -60,21 +60,21 @@ pub(super) fn unpacked(
     for _ in 0..=MAX_LAYERS {
         let Some(codec) = Codec::of(bytes.peek(LONGEST_MAGIC)?) else { return Ok(bytes) };
         let stream = Some(Stream::new(codec, bytes, window)?);
-        bytes = Lookahead::new(Box::new(Streams { stream, codec, window }));
+        bytes = PeekReader::new(Box::new(MultiStreamDecoder { stream, codec, window }));
     }
     let message = format!("it is compressed more than {MAX_LAYERS} times over");
     Err(io::Error::new(ErrorKind::InvalidData, message))
 }
 
 enum Stream {
-    Gzip(Box<flate2::bufread::GzDecoder<Lookahead>>),
-    Bzip2(bzip2::bufread::BzDecoder<Lookahead>),
-    Xz(liblzma::bufread::XzDecoder<Lookahead>),
-    Zstd(zstd::Decoder<'static, Lookahead>),
+    Gzip(Box<flate2::bufread::GzDecoder<PeekReader>>),
+    Bzip2(bzip2::bufread::BzDecoder<PeekReader>),
+    Xz(liblzma::bufread::XzDecoder<PeekReader>),
+    Zstd(zstd::Decoder<'static, PeekReader>),
 }
 
 impl Stream {
-    fn new(codec: Codec, bytes: Lookahead, window: usize) -> io::Result<Self> {
+    fn new(codec: Codec, bytes: PeekReader, window: usize) -> io::Result<Self> {
         Ok(match codec {
             Codec::Gzip => Self::Gzip(flate2::bufread::GzDecoder::new(bytes).into()),
             Codec::Bzip2 => Self::Bzip2(bzip2::bufread::BzDecoder::new(bytes)),
@@ -105,7 +105,7 @@ impl Stream {
         }
     }
 
-    fn into_rest(self) -> Lookahead {
+    fn into_rest(self) -> PeekReader {
         match self {
             Self::Gzip(decoder) => decoder.into_inner(),
             Self::Bzip2(decoder) => decoder.into_inner(),
@@ -115,15 +115,15 @@ impl Stream {
     }
 }
 
-struct Streams {
+struct MultiStreamDecoder {
     /// `None` after the last.
     stream: Option<Stream>,
     codec: Codec,
     window: usize,
 }
 
-impl Streams {
-    fn start_next(&mut self, mut rest: Lookahead) -> io::Result<()> {
+impl MultiStreamDecoder {
+    fn start_next(&mut self, mut rest: PeekReader) -> io::Result<()> {
         // Tapes and xz pad with zeros.
         while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
             rest.consume(zeros);
@@ -139,7 +139,7 @@ impl Streams {
     }
 }
 
-impl Read for Streams {
+impl Read for MultiStreamDecoder {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         while let Some(stream) = &mut self.stream {
             let read = stream.decoder().read(out);

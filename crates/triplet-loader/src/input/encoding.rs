@@ -5,7 +5,7 @@ use std::io::{self, BufRead, ErrorKind, Read};
 
 use encoding_rs::{Decoder, DecoderResult, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::lookahead::Lookahead;
+use super::peek_reader::PeekReader;
 
 /// An XML declaration ends within this many bytes.
 const DECLARATION: usize = 256;
@@ -36,9 +36,9 @@ impl fmt::Display for Encoding {
 /// The text as UTF-8 without its byte-order mark, and what it was. A mark outranks `chosen`, which
 /// outranks an XML declaration.
 pub(super) fn decoded(
-    mut bytes: Lookahead,
+    mut bytes: PeekReader,
     chosen: Option<Encoding>,
-) -> io::Result<(Lookahead, Encoding)> {
+) -> io::Result<(PeekReader, Encoding)> {
     let head = bytes.peek(DECLARATION)?;
     let (encoding, mark) = match (head, encoding_rs::Encoding::for_bom(head), chosen) {
         ([0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..], ..) => {
@@ -55,7 +55,7 @@ pub(super) fn decoded(
     if encoding != UTF_8 {
         let decoder = Some(encoding.new_decoder_without_bom_handling());
         let transcoder = Transcoder { bytes, decoder, text: Vec::new(), taken: 0 };
-        bytes = Lookahead::new(Box::new(transcoder));
+        bytes = PeekReader::new(Box::new(transcoder));
     }
     Ok((bytes, Encoding(encoding)))
 }
@@ -76,7 +76,7 @@ fn declared(head: &[u8]) -> io::Result<Option<&'static encoding_rs::Encoding>> {
 
 /// Writes `0xFF`, which UTF-8 never holds, for a malformed sequence. The parser then names its line.
 struct Transcoder {
-    bytes: Lookahead,
+    bytes: PeekReader,
     /// `None` after the end.
     decoder: Option<Decoder>,
     text: Vec<u8>,

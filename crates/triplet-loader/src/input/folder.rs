@@ -9,7 +9,7 @@ use super::{Input, Origin};
 use crate::LoadError;
 
 /// The documents of `inputs`, and their total length if each has one.
-pub(crate) fn survey(inputs: Vec<Input>) -> Result<(Vec<Input>, Option<u64>), LoadError> {
+pub(crate) fn expand_folders(inputs: Vec<Input>) -> Result<(Vec<Input>, Option<u64>), LoadError> {
     let mut documents = Vec::new();
     let mut total = Some(0);
     for input in inputs {

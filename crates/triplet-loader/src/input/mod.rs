@@ -3,8 +3,8 @@
 mod compression;
 mod encoding;
 mod folder;
-mod foreign;
-mod lookahead;
+mod non_rdf;
+mod peek_reader;
 mod sniff;
 
 use std::fmt;
@@ -15,9 +15,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 pub use self::encoding::Encoding;
-pub(crate) use self::folder::survey;
-use self::lookahead::Lookahead;
-use self::sniff::Content;
+pub(crate) use self::folder::expand_folders;
+use self::peek_reader::PeekReader;
+use self::sniff::ContentType;
 use crate::Format;
 use crate::format::is_named_compressed;
 
@@ -41,7 +41,7 @@ enum Origin {
 }
 
 /// An open input.
-pub(crate) struct Text {
+pub(crate) struct DecodedInput {
     /// UTF-8, with the byte `0xFF` wherever the input broke the rules of another encoding.
     pub(crate) reader: Reader,
     pub(crate) format: Format,
@@ -83,37 +83,37 @@ impl Input {
         encoding: Option<Encoding>,
         window: usize,
         consumed: Arc<AtomicU64>,
-    ) -> io::Result<Option<Text>> {
+    ) -> io::Result<Option<DecodedInput>> {
         let (inner, is_named_compressed) = match self.origin {
             Origin::File(path) => (Box::new(File::open(&path)?) as _, is_named_compressed(&path)),
             Origin::Reader(reader) => (reader, false),
         };
-        let raw = Lookahead::new(Box::new(Counted { inner, consumed }));
+        let raw = PeekReader::new(Box::new(CountingReader { inner, consumed }));
         let mut bytes = compression::unpacked(raw, is_named_compressed, window)?;
         sniff::refuse_container(bytes.peek(HEAD)?)?;
         let (mut text, encoding) = encoding::decoded(bytes, encoding)?;
         let head = text.peek(HEAD)?;
         let refuse = |what: &str| Err(io::Error::new(ErrorKind::InvalidData, what));
-        if let Some(refusal) = foreign::refusal(head) {
+        if let Some(refusal) = non_rdf::refusal(head) {
             return if self.may_be_other { Ok(None) } else { refuse(&refusal) };
         }
         let format = match self.format {
             Some(format) if !self.may_be_other && !sniff::is_html(head) => format,
             format => match (sniff::content(head, head.len() < HEAD), format) {
-                (Content::Rdf(found), _) => format.unwrap_or(found),
+                (ContentType::Rdf(found), _) => format.unwrap_or(found),
                 _ if self.may_be_other => return Ok(None),
-                (Content::Html, _) => {
+                (ContentType::Html, _) => {
                     return refuse("it is an HTML page, not RDF; its download may have failed");
                 }
                 (_, Some(format)) => format,
-                (Content::Json, None) => {
+                (ContentType::Json, None) => {
                     return refuse("it is JSON with no JSON-LD keyword, such as @context or @id");
                 }
-                (Content::Xml, None) => Format::RdfXml,
-                (Content::Unknown, None) => Format::NQuads,
+                (ContentType::Xml, None) => Format::RdfXml,
+                (ContentType::Unknown, None) => Format::NQuads,
             },
         };
-        Ok(Some(Text { reader: Box::new(text), format, encoding }))
+        Ok(Some(DecodedInput { reader: Box::new(text), format, encoding }))
     }
 }
 
@@ -125,12 +125,12 @@ impl fmt::Debug for Input {
 }
 
 /// Counts what is read, and repeats a read that a signal cut short.
-struct Counted {
+struct CountingReader {
     inner: Reader,
     consumed: Arc<AtomicU64>,
 }
 
-impl Read for Counted {
+impl Read for CountingReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             match self.inner.read(buffer) {

@@ -1,4 +1,4 @@
-//! What the first bytes of an input say that it is.
+//! Content sniffing: what the first bytes of an input say that it is.
 
 use std::io::{self, ErrorKind};
 
@@ -8,7 +8,7 @@ use oxttl::{NQuadsParser, TriGParser};
 use crate::Format;
 use crate::format::is_directive;
 
-pub(super) enum Content {
+pub(super) enum ContentType {
     Rdf(Format),
     Html,
     /// With no sign of JSON-LD.
@@ -63,17 +63,17 @@ pub(super) fn is_html(head: &[u8]) -> bool {
 }
 
 /// `is_whole` tells that nothing follows `head`.
-pub(super) fn content(head: &[u8], is_whole: bool) -> Content {
+pub(super) fn content(head: &[u8], is_whole: bool) -> ContentType {
     let has = |text: &str| memmem::find(head, text.as_bytes()).is_some();
     let start = head.trim_ascii_start();
     let mut marks = start.iter().filter(|byte| !byte.is_ascii_whitespace());
     let first_tag = start.split(|&byte| byte == b'>').next().unwrap_or_default();
     match [marks.next(), marks.next(), marks.next()] {
-        _ if is_html(head) => Content::Html,
-        [Some(b'['), Some(b']'), None] => Content::Rdf(Format::JsonLd),
+        _ if is_html(head) => ContentType::Html,
+        [Some(b'['), Some(b']'), None] => ContentType::Rdf(Format::JsonLd),
         [Some(b'{'), Some(b'"'), _] | [Some(b'['), Some(b'{'), _] => match has("\"@") {
-            true => Content::Rdf(Format::JsonLd),
-            false => Content::Json,
+            true => ContentType::Rdf(Format::JsonLd),
+            false => ContentType::Json,
         },
         [Some(b'<'), second, _]
             if start.starts_with(b"<?xml")
@@ -83,14 +83,14 @@ pub(super) fn content(head: &[u8], is_whole: bool) -> Content {
                 || (is_whole && is_one_element(start)) =>
         {
             match has("http://www.w3.org/1999/02/22-rdf-syntax-ns#") {
-                true => Content::Rdf(Format::RdfXml),
-                false => Content::Xml,
+                true => ContentType::Rdf(Format::RdfXml),
+                false => ContentType::Xml,
             }
         }
         _ => {
             let whole_lines = memrchr2(b'\n', b'\r', head).filter(|_| !is_whole);
             let text = &head[..whole_lines.map_or(head.len(), |last| last + 1)];
-            lines_or_turtle(text).map_or(Content::Unknown, Content::Rdf)
+            lines_or_turtle(text).map_or(ContentType::Unknown, ContentType::Rdf)
         }
     }
 }

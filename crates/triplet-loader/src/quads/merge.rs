@@ -1,4 +1,4 @@
-//! Merges sorted runs into a bucket.
+//! The merge phase of the external sort: a k-way merge of sorted runs into a bucket.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -6,37 +6,37 @@ use std::collections::BinaryHeap;
 use triplet_files::{Result, Spool, SpoolReader};
 use triplet_index::{Bucket, BucketRuns, BucketWriter};
 
-use super::row::{Layout, Row};
-use crate::context::Job;
-use crate::terms::Vocabulary;
+use super::row::{PackedRow, RowLayout};
+use crate::context::LoadContext;
+use crate::terms::DictionarySummary;
 
 /// Rows merged between two reports of progress.
 const REPORT_EVERY: u64 = 1 << 18;
 
 /// Adds `bucket` to the generation, with each row of `runs` once.
-pub(super) fn write_bucket<R: Row>(
-    job: &Job<'_>,
-    vocabulary: &Vocabulary,
+pub(super) fn write_bucket<R: PackedRow>(
+    context: &LoadContext<'_>,
+    summary: &DictionarySummary,
     bucket: Bucket,
     runs: Vec<Spool>,
 ) -> Result<BucketRuns> {
-    let layout = Layout::new(bucket, vocabulary);
-    let mut writer = BucketWriter::new(bucket, vocabulary.has_named_graphs(), &job.scratch);
+    let layout = RowLayout::new(bucket, summary);
+    let mut writer = BucketWriter::new(bucket, summary.has_named_graphs(), &context.scratch);
     let mut runs: Vec<_> = runs.into_iter().map(Spool::into_reader).collect();
-    let mut heads = BinaryHeap::new();
+    let mut heap = BinaryHeap::new();
     for (source, run) in runs.iter_mut().enumerate() {
-        heads.extend(next::<R>(run)?.map(|row| Reverse((row, source))));
+        heap.extend(next::<R>(run)?.map(|row| Reverse((row, source))));
     }
     let mut last = None;
     let mut merged = 0;
-    let mut least = heads.pop();
+    let mut least = heap.pop();
     while let Some(Reverse((row, source))) = least {
         if last.replace(row) != Some(row) {
             writer.push(row.unpack(&layout))?;
         }
         // A dump keeps related statements together, so one run tends to lead for a while. The
         // leader stays outside the heap until it is overtaken.
-        least = match (next::<R>(&mut runs[source])?, heads.peek_mut()) {
+        least = match (next::<R>(&mut runs[source])?, heap.peek_mut()) {
             (Some(row), Some(mut rival)) if rival.0.0 < row => {
                 Some(std::mem::replace(&mut *rival, Reverse((row, source))))
             }
@@ -45,15 +45,15 @@ pub(super) fn write_bucket<R: Row>(
         };
         merged += 1;
         if merged % REPORT_EVERY == 0 {
-            job.meter.advance(REPORT_EVERY)?;
+            context.progress.advance(REPORT_EVERY)?;
         }
     }
-    job.meter.advance(merged % REPORT_EVERY)?;
-    writer.finish(job.generation)
+    context.progress.advance(merged % REPORT_EVERY)?;
+    writer.finish(context.generation)
 }
 
 #[inline(always)]
-fn next<R: Row>(run: &mut SpoolReader) -> Result<Option<R>> {
+fn next<R: PackedRow>(run: &mut SpoolReader) -> Result<Option<R>> {
     if run.is_done() {
         return Ok(None);
     }

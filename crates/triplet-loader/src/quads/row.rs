@@ -1,21 +1,22 @@
-//! Quads packed into integers that sort in a bucket's order.
+//! Normalized keys: quads packed into integers that sort in a bucket's order (Graefe,
+//! "Implementing Sorting in Database Systems", 2006).
 
 use bytemuck::Pod;
 use triplet_index::Bucket;
 
-use crate::terms::Vocabulary;
+use crate::terms::DictionarySummary;
 
 /// Where a bucket's columns lie in a packed row, the leading one in the highest bits.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Layout {
+pub(super) struct RowLayout {
     pub(super) widths: [u32; 4],
     shifts: [u32; 4],
     masks: [u64; 4],
 }
 
-impl Layout {
-    pub(super) fn new(bucket: Bucket, vocabulary: &Vocabulary) -> Self {
-        let Vocabulary { terms, predicates, graphs } = vocabulary;
+impl RowLayout {
+    pub(super) fn new(bucket: Bucket, summary: &DictionarySummary) -> Self {
+        let DictionarySummary { terms, predicates, graphs } = summary;
         let last = |ordinals: usize| ordinals.saturating_sub(1) as u64;
         let largest = [*terms, last(predicates.len()), *terms, last(graphs.len())];
         let widths = bucket.roles().map(|role| u64::BITS - largest[role as usize].leading_zeros());
@@ -36,47 +37,47 @@ impl Layout {
 }
 
 /// A packed quad.
-pub(super) trait Row: Pod + Ord + Send {
-    fn pack(columns: [u64; 4], layout: &Layout) -> Self;
+pub(super) trait PackedRow: Pod + Ord + Send {
+    fn pack(columns: [u64; 4], layout: &RowLayout) -> Self;
 
-    fn column(self, position: usize, layout: &Layout) -> u64;
+    fn column(self, position: usize, layout: &RowLayout) -> u64;
 
     #[inline(always)]
-    fn unpack(self, layout: &Layout) -> [u64; 4] {
+    fn unpack(self, layout: &RowLayout) -> [u64; 4] {
         std::array::from_fn(|position| self.column(position, layout))
     }
 }
 
-impl Row for u64 {
+impl PackedRow for u64 {
     #[inline(always)]
-    fn pack(columns: [u64; 4], layout: &Layout) -> Self {
+    fn pack(columns: [u64; 4], layout: &RowLayout) -> Self {
         (0..4).fold(0, |row, at| row | columns[at] << layout.shifts[at])
     }
 
     #[inline(always)]
-    fn column(self, position: usize, layout: &Layout) -> u64 {
+    fn column(self, position: usize, layout: &RowLayout) -> u64 {
         self >> layout.shifts[position] & layout.masks[position]
     }
 }
 
-impl Row for u128 {
+impl PackedRow for u128 {
     #[inline(always)]
-    fn pack(columns: [u64; 4], layout: &Layout) -> Self {
+    fn pack(columns: [u64; 4], layout: &RowLayout) -> Self {
         (0..4).fold(0, |row, at| row | Self::from(columns[at]) << layout.shifts[at])
     }
 
     #[inline(always)]
-    fn column(self, position: usize, layout: &Layout) -> u64 {
+    fn column(self, position: usize, layout: &RowLayout) -> u64 {
         (self >> layout.shifts[position]) as u64 & layout.masks[position]
     }
 }
 
-impl Row for [u64; 4] {
-    fn pack(columns: [u64; 4], _: &Layout) -> Self {
+impl PackedRow for [u64; 4] {
+    fn pack(columns: [u64; 4], _: &RowLayout) -> Self {
         columns
     }
 
-    fn column(self, position: usize, _: &Layout) -> u64 {
+    fn column(self, position: usize, _: &RowLayout) -> u64 {
         self[position]
     }
 }

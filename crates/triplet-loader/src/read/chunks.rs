@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use memchr::memrchr2;
 
-use super::document::{Document, Flaw, MAX_PIECE, Place, line_ends};
+use super::document::{Document, MAX_BUFFERED, SyntaxError, TextPosition, line_ends};
 use crate::LoadError;
 use crate::input::Reader;
 
@@ -57,12 +57,12 @@ impl Chunks {
                 self.reader = Some(reader);
                 break searched + last + 1;
             }
-            if sure > MAX_PIECE {
-                let flaw = Flaw::too_long(0, "the line");
-                return Err(document.fatal(Place::line(self.line), buffer, flaw));
+            if sure > MAX_BUFFERED {
+                let error = SyntaxError::too_long(0, "the line");
+                return Err(document.fatal(TextPosition::line(self.line), buffer, error));
             }
             searched = sure;
-            buffer.resize((filled + self.size).min(MAX_PIECE + 1).max(filled + 1), 0);
+            buffer.resize((filled + self.size).min(MAX_BUFFERED + 1).max(filled + 1), 0);
         };
         self.carried.clear();
         self.carried.extend_from_slice(&buffer[end..filled]);

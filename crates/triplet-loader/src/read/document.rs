@@ -1,4 +1,4 @@
-//! What all parts of one input share, and how a flaw in its text becomes an error.
+//! What all morsels of one input share, and how a syntax error gets its line, column and excerpt.
 
 use memchr::{memchr_iter, memchr2, memrchr2};
 use oxiri::Iri;
@@ -6,10 +6,10 @@ use oxiri::Iri;
 use crate::{Encoding, Excerpt, Format, LoadError, Malformed, Options, Remedy};
 
 /// The most bytes in a line, or in anything else that must be held whole to be parsed.
-pub(super) const MAX_PIECE: usize = 256 << 20;
+pub(super) const MAX_BUFFERED: usize = 256 << 20;
 /// How deep Turtle's brackets and XML's elements may nest.
 pub(super) const MAX_NESTING: usize = 10_000;
-/// The most characters that an error shows on each side of its place, and of a parser's message.
+/// The most characters that an error shows on each side of its position, and of a parser's message.
 const EXCERPT: usize = 100;
 const MESSAGE: usize = 300;
 
@@ -28,19 +28,19 @@ pub(super) struct Document {
 /// Something wrong at an offset in a piece of text.
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]
-pub(super) struct Flaw {
+pub(super) struct SyntaxError {
     pub(super) at: usize,
     pub(super) message: String,
     pub(super) remedy: Option<Remedy>,
 }
 
-impl Flaw {
+impl SyntaxError {
     pub(super) fn new(at: usize, message: impl Into<String>) -> Self {
         Self { at, message: message.into(), remedy: None }
     }
 
     pub(super) fn too_long(at: usize, what: &str) -> Self {
-        Self::new(at, format!("{what} is over the limit of {} MiB", MAX_PIECE >> 20))
+        Self::new(at, format!("{what} is over the limit of {} MiB", MAX_BUFFERED >> 20))
     }
 
     pub(super) fn too_deep(at: usize, limit: usize) -> Self {
@@ -55,17 +55,17 @@ impl Flaw {
 
 /// A line and a character in it, counted from 1.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct TextPosition {
     pub(super) line: u64,
     pub(super) column: u64,
 }
 
-impl Place {
+impl TextPosition {
     pub(super) fn line(line: u64) -> Self {
         Self { line, column: 1 }
     }
 
-    /// The place that follows `text`, if that starts here.
+    /// The position that follows `text`, if that starts here.
     pub(super) fn after(self, text: &[u8]) -> Self {
         let characters = |text: &[u8]| text.iter().filter(|&&b| b & 0xc0 != 0x80).count() as u64;
         match memrchr2(b'\n', b'\r', text) {
@@ -97,12 +97,16 @@ impl Document {
 
     /// Fails, unless the load is lenient. It is for a broken rule that leaves no doubt of what
     /// is meant.
-    pub(super) fn tolerate(&self, rule: impl std::fmt::Display) -> Result<(), Flaw> {
-        if self.lenient { Ok(()) } else { Err(Flaw::new(0, rule.to_string()).or(Remedy::Lenient)) }
+    pub(super) fn tolerate(&self, rule: impl std::fmt::Display) -> Result<(), SyntaxError> {
+        if self.lenient {
+            Ok(())
+        } else {
+            Err(SyntaxError::new(0, rule.to_string()).or(Remedy::Lenient))
+        }
     }
 
-    /// The flaw of `text` that is not UTF-8. It explains whatever else a parser finds there.
-    pub(super) fn misencoded(&self, text: &[u8]) -> Option<Flaw> {
+    /// The error of `text` that is not UTF-8. It explains whatever else a parser finds there.
+    pub(super) fn misencoded(&self, text: &[u8]) -> Option<SyntaxError> {
         let at = str::from_utf8(text).err()?.valid_up_to();
         let message = match self.encoding {
             utf8 if utf8 == Encoding::UTF_8 => format!(
@@ -112,13 +116,18 @@ impl Document {
             ),
             other => format!("these bytes are not valid in {other}"),
         };
-        Some(Flaw::new(at, message).or(Remedy::Encoding))
+        Some(SyntaxError::new(at, message).or(Remedy::Encoding))
     }
 
-    /// The error for a flaw in `text`, which starts at `start`.
-    pub(super) fn malformed(&self, start: Place, text: &[u8], flaw: Flaw) -> Box<Malformed> {
-        let (before, after) = text.split_at(flaw.at.min(text.len()));
-        let Place { line, column } = start.after(before);
+    /// Locates an error in `text`, which starts at `start`.
+    pub(super) fn malformed(
+        &self,
+        start: TextPosition,
+        text: &[u8],
+        error: SyntaxError,
+    ) -> Box<Malformed> {
+        let (before, after) = text.split_at(error.at.min(text.len()));
+        let TextPosition { line, column } = start.after(before);
         // A character has at most four bytes.
         let before = &before[before.len().saturating_sub(4 * EXCERPT + 8)..];
         let after = &after[..after.len().min(4 * EXCERPT + 8)];
@@ -130,13 +139,13 @@ impl Document {
             after: cut(String::from_utf8_lossy(after).chars(), EXCERPT),
         };
         let input = self.name.clone();
-        let message = cut(flaw.message.chars(), MESSAGE);
-        Box::new(Malformed { input, line, column, message, excerpt, remedy: flaw.remedy })
+        let message = cut(error.message.chars(), MESSAGE);
+        Box::new(Malformed { input, line, column, message, excerpt, remedy: error.remedy })
     }
 
-    /// The same, for a flaw that ends the load even if errors are being skipped.
-    pub(super) fn fatal(&self, start: Place, text: &[u8], flaw: Flaw) -> LoadError {
-        let mut error = self.malformed(start, text, flaw);
+    /// The same, for an error that ends the load even if errors are being skipped.
+    pub(super) fn fatal(&self, start: TextPosition, text: &[u8], error: SyntaxError) -> LoadError {
+        let mut error = self.malformed(start, text, error);
         if self.skip_errors {
             error.message += " (this error cannot be skipped)";
         }

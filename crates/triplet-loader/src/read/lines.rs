@@ -4,11 +4,11 @@ use oxrdf::{GraphName, Quad};
 use oxttl::{NQuadsParser, NTriplesParser, TurtleSyntaxError};
 
 use super::chunks::Chunk;
-use super::document::{Document, Flaw, Place, first_line, line_ends};
-use super::fast::FastPath;
+use super::document::{Document, SyntaxError, TextPosition, first_line, line_ends};
+use super::fast_path::FastPath;
+use super::lexer::LineLexer;
 use super::rejects::Reject;
-use super::scan::Scanner;
-use super::vet;
+use super::validate;
 use crate::format::{BYTE_ORDER_MARK, is_directive};
 use crate::terms::SegmentWriter;
 use crate::{Format, LoadError, Remedy};
@@ -29,11 +29,11 @@ pub(super) fn parse(
     let mut number = chunk.first_line;
     while !text.is_empty() {
         if segments.make_room()? {
-            // The ids that it remembers were those of the full table.
+            // The ids that it remembers were those of the full interner.
             fast = FastPath::new(document);
         }
-        let terms = segments.table().end();
-        if let Some((quad, rest)) = fast.line(text, segments.table()) {
+        let terms = segments.interner().end();
+        if let Some((quad, rest)) = fast.line(text, segments.interner()) {
             segments.push(quad)?;
             text = rest;
             statements += 1;
@@ -49,18 +49,18 @@ pub(super) fn parse(
                     statements += 1;
                 }
             }
-            Err(flaw) => {
+            Err(error) => {
                 let offset = chunk.text.len() - text.len();
                 number += line_ends(&chunk.text[counted..offset]);
                 counted = offset;
-                let flaw = document.misencoded(line).unwrap_or(flaw).or(Remedy::SkipErrors);
-                let error = document.malformed(Place::line(number), line, flaw);
+                let error = document.misencoded(line).unwrap_or(error).or(Remedy::SkipErrors);
+                let error = document.malformed(TextPosition::line(number), line, error);
                 if !document.skip_errors {
                     return Err(error.into());
                 }
                 rejects.push(Reject { error, text: line.to_vec() });
-                // The fast path has interned the terms before the flaw, which no quad uses.
-                segments.table().truncate(terms);
+                // The fast path has interned the terms before the error, which no quad uses.
+                segments.interner().truncate(terms);
                 fast = FastPath::new(document);
             }
         }
@@ -70,50 +70,52 @@ pub(super) fn parse(
 }
 
 /// The statements of a line that the fast path did not take.
-fn quads(document: &Document, line: &[u8]) -> Result<Vec<Quad>, Flaw> {
+fn quads(document: &Document, line: &[u8]) -> Result<Vec<Quad>, SyntaxError> {
     let refusal = match with_oxttl(line, document.format, false) {
         Ok(quads) => return Ok(quads),
         Err(error) => error,
     };
-    let mut scan = Scanner::default().line(line)?;
-    if let Some(flaw) = scan.unclosed.take() {
-        return Err(flaw);
+    let mut lexed = LineLexer::default().line(line)?;
+    if let Some(error) = lexed.unclosed.take() {
+        return Err(error);
     }
     // A file without a final line end was joined to one with a mark.
-    if !scan.marks.is_empty() {
+    if !lexed.marks.is_empty() {
         let mut all = Vec::new();
         let mut start = 0;
-        for end in scan.marks.into_iter().chain([line.len()]) {
+        for end in lexed.marks.into_iter().chain([line.len()]) {
             let part = quads(document, &line[start..end]);
-            all.extend(part.map_err(|flaw| Flaw { at: start + flaw.at, ..flaw })?);
+            all.extend(part.map_err(|error| SyntaxError { at: start + error.at, ..error })?);
             start = end + BYTE_ORDER_MARK.len();
         }
         return Ok(all);
     }
-    let flaw = |error: &TurtleSyntaxError| {
-        Flaw::new(error.location().start.offset as usize, error.message())
+    let located = |error: &TurtleSyntaxError| {
+        SyntaxError::new(error.location().start.offset as usize, error.message())
     };
-    let mut quads = match with_oxttl(&scan.respelled(line, true), document.format, true) {
+    let mut quads = match with_oxttl(&lexed.respelled(line, true), document.format, true) {
         Ok(quads) => quads,
         Err(_) if is_directive(line) => {
-            return Err(Flaw::new(0, "only Turtle and TriG have directives").or(Remedy::Format));
+            return Err(
+                SyntaxError::new(0, "only Turtle and TriG have directives").or(Remedy::Format)
+            );
         }
         Err(_)
             if document.format == Format::NTriples
                 && with_oxttl(line, Format::NQuads, false).is_ok() =>
         {
-            let at = flaw(&refusal).at;
-            return Err(Flaw::new(at, "only N-Quads has a graph here").or(Remedy::Format));
+            let at = located(&refusal).at;
+            return Err(SyntaxError::new(at, "only N-Quads has a graph here").or(Remedy::Format));
         }
         // The strict refusal may be of a term that the options allow.
-        Err(error) if scan.oddities.is_empty() => return Err(flaw(&error)),
-        Err(_) => return Err(flaw(&refusal)),
+        Err(error) if lexed.oddities.is_empty() => return Err(located(&error)),
+        Err(_) => return Err(located(&refusal)),
     };
     let mut is_allowed = document.lenient;
     for quad in &mut quads {
-        is_allowed |= vet::quad(document, quad, line)?;
+        is_allowed |= validate::quad(document, quad, line)?;
     }
-    if is_allowed { Ok(quads) } else { Err(flaw(&refusal).or(Remedy::Lenient)) }
+    if is_allowed { Ok(quads) } else { Err(located(&refusal).or(Remedy::Lenient)) }
 }
 
 fn with_oxttl(line: &[u8], format: Format, lenient: bool) -> Result<Vec<Quad>, TurtleSyntaxError> {

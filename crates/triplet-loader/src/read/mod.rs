@@ -1,46 +1,47 @@
-//! From inputs to segments. Whichever worker is free reads the next part and interns it.
+//! From inputs to segments, by morsel-driven parallelism (Leis et al., SIGMOD 2014): whichever
+//! worker is free reads the next morsel and interns it.
 //!
 //! Reading includes decompressing, so one worker decompresses while the others parse.
 
-#[cfg(any(test, feature = "fuzzing"))]
-pub(crate) mod agreement;
-mod allowance;
-mod blanks;
+mod blank_labels;
 mod chunks;
+#[cfg(any(test, feature = "fuzzing"))]
+pub(crate) mod differential;
 mod document;
-mod fast;
-mod growth;
+mod expansion;
+mod fast_path;
 mod json_ld;
+mod lexer;
 mod lines;
-mod parts;
+mod memory_limit;
+mod morsels;
 mod rdf_xml;
 mod rejects;
-mod scan;
 mod statements;
 #[cfg(test)]
 mod tests;
 mod turtle;
-mod valid;
-mod vet;
+mod validate;
+mod well_formed;
 mod xml;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
-use self::allowance::Allowance;
-use self::parts::{Part, Parts};
+use self::memory_limit::MemoryLimit;
+use self::morsels::{Morsel, Morsels};
 use self::rejects::Rejects;
-use crate::context::Job;
+use crate::context::LoadContext;
 use crate::terms::{Segment, SegmentWriter};
 use crate::{Input, LoadError};
 
 /// What the workers share.
-struct Queue<'a> {
-    parts: Parts<'a>,
-    /// How many parts have been handed out.
+struct Dispatcher<'a> {
+    morsels: Morsels<'a>,
+    /// How many morsels have been handed out.
     taken: u64,
-    /// The error in the earliest part, with that part's number. No part is handed out after an
+    /// The error in the earliest morsel, with that morsel's number. None is handed out after an
     /// error and all earlier ones are finished, so in the end it is the first of the inputs.
     failure: Option<(u64, LoadError)>,
 }
@@ -48,63 +49,63 @@ struct Queue<'a> {
 /// Parses `inputs`, whose blank node scopes are counted from `first_scope`. Also tells how many
 /// lines were skipped.
 pub(crate) fn segments(
-    job: &Job<'_>,
+    context: &LoadContext<'_>,
     inputs: Vec<Input>,
     first_scope: u64,
 ) -> Result<(Vec<Segment>, u64), LoadError> {
-    let rejects = Mutex::new(Rejects::new(job.options));
-    let allowance = Allowance::new(job);
-    let parts = Parts::new(job, inputs, first_scope, &allowance);
-    let queue = Mutex::new(Queue { parts, taken: 0, failure: None });
+    let rejects = Mutex::new(Rejects::new(context.options));
+    let memory_limit = MemoryLimit::new(context);
+    let morsels = Morsels::new(context, inputs, first_scope, &memory_limit);
+    let dispatcher = Mutex::new(Dispatcher { morsels, taken: 0, failure: None });
     let work = |_| {
         let mut number = 0;
-        work(job, &queue, &rejects, &allowance, &mut number).unwrap_or_else(|error| {
-            let failure = &mut lock(&queue).failure;
+        work(context, &dispatcher, &rejects, &memory_limit, &mut number).unwrap_or_else(|error| {
+            let failure = &mut lock(&dispatcher).failure;
             if failure.as_ref().is_none_or(|(earliest, _)| number < *earliest) {
                 *failure = Some((number, error));
             }
             Vec::new()
         })
     };
-    let segments = (0..job.budget.threads).into_par_iter().flat_map_iter(work).collect();
+    let segments = (0..context.budget.threads).into_par_iter().flat_map_iter(work).collect();
     let skipped = lock(&rejects).finish();
-    lock(&queue).failure.take().map_or(Ok(()), |(_, error)| Err(error))?;
+    lock(&dispatcher).failure.take().map_or(Ok(()), |(_, error)| Err(error))?;
     Ok((segments, skipped?))
 }
 
-/// Takes parts until none is left, keeping `number` at that of the current one.
+/// Takes morsels until none is left, keeping `number` at that of the current one.
 fn work(
-    job: &Job<'_>,
-    queue: &Mutex<Queue<'_>>,
+    context: &LoadContext<'_>,
+    dispatcher: &Mutex<Dispatcher<'_>>,
     rejects: &Mutex<Rejects<'_>>,
-    allowance: &Allowance,
+    memory_limit: &MemoryLimit,
     number: &mut u64,
 ) -> Result<Vec<Segment>, LoadError> {
-    let mut segments = SegmentWriter::new(job);
+    let mut segments = SegmentWriter::new(context);
     let mut buffer = Vec::new();
     loop {
-        let mut queue = lock(queue);
-        if queue.failure.is_some() {
+        let mut dispatcher = lock(dispatcher);
+        if dispatcher.failure.is_some() {
             return Ok(Vec::new());
         }
-        *number = queue.taken;
-        queue.taken += 1;
+        *number = dispatcher.taken;
+        dispatcher.taken += 1;
         // A parser may have put its reader's refusal in other words.
-        let part = queue.parts.next(&mut buffer);
-        let part = part.or_else(|error| allowance.check().and(Err(error)))?;
-        allowance.renew();
-        let consumed = queue.parts.take_consumed();
-        drop(queue);
+        let morsel = dispatcher.morsels.next(&mut buffer);
+        let morsel = morsel.or_else(|error| memory_limit.check().and(Err(error)))?;
+        memory_limit.renew();
+        let consumed = dispatcher.morsels.take_consumed();
+        drop(dispatcher);
         let mut skipped = Vec::new();
         let key_bytes = segments.key_bytes();
-        let statements = match part {
-            Some(Part::Lines(chunk)) => lines::parse(&chunk, &mut segments, &mut skipped)?,
-            Some(Part::Statements(batch)) => batch.intern(&mut segments, &mut skipped)?,
+        let statements = match morsel {
+            Some(Morsel::Lines(chunk)) => lines::parse(&chunk, &mut segments, &mut skipped)?,
+            Some(Morsel::Statements(batch)) => batch.intern(&mut segments, &mut skipped)?,
             None => return Ok(segments.finish()?),
         };
-        allowance.hold(statements, segments.key_bytes() - key_bytes)?;
+        memory_limit.hold(statements, segments.key_bytes() - key_bytes)?;
         lock(rejects).add(*number, skipped)?;
-        job.meter.read(consumed, statements)?;
+        context.progress.read(consumed, statements)?;
     }
 }
 

@@ -1,4 +1,5 @@
-//! Reports what is skipped in the order of the inputs, whichever worker met it first.
+//! A reorder buffer: reports what is skipped in the order of the inputs, whichever worker met it
+//! first.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -16,7 +17,7 @@ pub(super) struct Reject {
 
 pub(super) struct Rejects<'a> {
     options: &'a Options,
-    /// Those of the parts that finished before part number `next`.
+    /// Those of the morsels that finished before morsel number `next`.
     waiting: BTreeMap<u64, Vec<Reject>>,
     next: u64,
     lines: u64,
@@ -27,9 +28,9 @@ impl<'a> Rejects<'a> {
         Self { options, waiting: BTreeMap::new(), next: 0, lines: 0 }
     }
 
-    /// To be called once for each part, even with none.
-    pub(super) fn add(&mut self, part: u64, rejects: Vec<Reject>) -> Result<(), LoadError> {
-        self.waiting.insert(part, rejects);
+    /// To be called once for each morsel, even with none.
+    pub(super) fn add(&mut self, morsel: u64, rejects: Vec<Reject>) -> Result<(), LoadError> {
+        self.waiting.insert(morsel, rejects);
         while let Some(rejects) = self.waiting.remove(&self.next) {
             self.next += 1;
             for Reject { error, mut text } in rejects {

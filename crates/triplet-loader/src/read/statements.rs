@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use oxrdf::{GraphName, NamedOrBlankNode, Quad, Term};
 
-use super::allowance::Allowance;
-use super::blanks::BlankLabels;
+use super::blank_labels::BlankLabels;
 use super::document::Document;
+use super::memory_limit::MemoryLimit;
 use super::rejects::Reject;
 use crate::LoadError;
 use crate::budget::Budget;
@@ -15,10 +15,10 @@ use crate::terms::SegmentWriter;
 /// The parser of one input.
 pub(super) trait Parser: Send {
     /// The next thing in the input, or `None` at its end.
-    fn next(&mut self) -> Result<Option<Parsed>, LoadError>;
+    fn next(&mut self) -> Result<Option<ParserEvent>, LoadError>;
 }
 
-pub(super) enum Parsed {
+pub(super) enum ParserEvent {
     Quad(Quad),
     /// A named graph that is written with no statements. It may have some elsewhere.
     EmptyGraph(NamedOrBlankNode),
@@ -27,7 +27,7 @@ pub(super) enum Parsed {
 
 pub(super) struct Batch {
     document: Arc<Document>,
-    parsed: Vec<Parsed>,
+    parsed: Vec<ParserEvent>,
 }
 
 impl Batch {
@@ -40,16 +40,16 @@ impl Batch {
         let mut statements = 0;
         for parsed in self.parsed {
             match parsed {
-                Parsed::Quad(quad) => {
+                ParserEvent::Quad(quad) => {
                     segments.make_room()?;
                     segments.push_parsed(quad.as_ref(), &self.document.blank_prefix)?;
                     statements += 1;
                 }
-                Parsed::EmptyGraph(name) => {
+                ParserEvent::EmptyGraph(name) => {
                     segments.make_room()?;
                     segments.push_graph(name.as_ref().into(), &self.document.blank_prefix);
                 }
-                Parsed::Skipped(reject) => rejects.push(reject),
+                ParserEvent::Skipped(reject) => rejects.push(reject),
             }
         }
         Ok(statements)
@@ -57,7 +57,7 @@ impl Batch {
 }
 
 /// The unread part of one input.
-pub(super) struct Statements {
+pub(super) struct BatchReader {
     document: Arc<Document>,
     parser: Box<dyn Parser>,
     labels: BlankLabels,
@@ -65,7 +65,7 @@ pub(super) struct Statements {
     is_done: bool,
 }
 
-impl Statements {
+impl BatchReader {
     pub(super) fn new(document: Arc<Document>, parser: Box<dyn Parser>, budget: Budget) -> Self {
         let labels = BlankLabels::new(budget.blank_nodes());
         Self { document, parser, labels, batch_bytes: budget.chunk(), is_done: false }
@@ -75,7 +75,7 @@ impl Statements {
         self.is_done
     }
 
-    pub(super) fn next(&mut self, allowance: &Allowance) -> Result<Batch, LoadError> {
+    pub(super) fn next(&mut self, memory_limit: &MemoryLimit) -> Result<Batch, LoadError> {
         let mut parsed = Vec::new();
         let mut bytes = 0;
         while bytes < self.batch_bytes {
@@ -83,19 +83,19 @@ impl Statements {
                 self.is_done = true;
                 break;
             };
-            allowance.renew();
-            bytes += size_of::<Parsed>();
+            memory_limit.renew();
+            bytes += size_of::<ParserEvent>();
             bytes += match &mut next {
-                Parsed::Quad(quad) => {
+                ParserEvent::Quad(quad) => {
                     self.labels.relabel(quad);
                     text_bytes(quad)
                 }
-                Parsed::EmptyGraph(NamedOrBlankNode::NamedNode(name)) => name.as_str().len(),
-                Parsed::EmptyGraph(NamedOrBlankNode::BlankNode(name)) => {
+                ParserEvent::EmptyGraph(NamedOrBlankNode::NamedNode(name)) => name.as_str().len(),
+                ParserEvent::EmptyGraph(NamedOrBlankNode::BlankNode(name)) => {
                     self.labels.node(name);
                     name.as_str().len()
                 }
-                Parsed::Skipped(reject) => reject.text.len(),
+                ParserEvent::Skipped(reject) => reject.text.len(),
             };
             parsed.push(next);
         }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use oxttl::NQuadsParser;
 
-use super::agreement::assert_fast_path_agrees;
+use super::differential::assert_fast_path_agrees;
 use crate::Format;
 
 const IRIS: &str = r"<a:> <a:b> <http://e.org/a> <http://e.org/a#b> <http://e.org> <x+y://h?q=1#f/?>
@@ -55,14 +55,15 @@ fn a_load_reads_or_rejects_a_document_as_oxttl_does() {
     let folder = Folder::new(directory.path(), std::sync::Arc::new(OsDisk));
     let generation = folder.lock(std::time::Duration::ZERO).unwrap().begin().unwrap();
     let options = crate::Options { memory: Some(1 << 16), threads: Some(1), ..Default::default() };
-    let job = crate::context::Job::new(&generation, &options, std::sync::mpsc::sync_channel(1).0);
+    let context =
+        crate::context::LoadContext::new(&generation, &options, std::sync::mpsc::sync_channel(1).0);
     let mut rng = Rng::with_seed(2);
     for _ in 0..10_000 {
         // The comment keeps a damaged start from being taken for another encoding.
         let text = [b"# \n".to_vec(), line(&mut rng), line(&mut rng)].concat();
         let reader = Box::new(std::io::Cursor::new(text.clone()));
         let found =
-            super::segments(&job, vec![crate::Input::reader("", reader, Format::NQuads)], 0);
+            super::segments(&context, vec![crate::Input::reader("", reader, Format::NQuads)], 0);
         let found = found.map(|(segments, _)| segments.iter().map(|s| s.statements).sum::<u64>());
         let expected =
             NQuadsParser::new().for_slice(&text).try_fold(0, |n, quad| quad.map(|_| n + 1));

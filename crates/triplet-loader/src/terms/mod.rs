@@ -1,18 +1,18 @@
-//! From the terms of the inputs and of the store to one dictionary.
+//! Dictionary encoding: from the terms of the inputs and of the store to one sorted dictionary.
 
+mod id_map;
+mod interner;
 mod merge;
-mod order;
-mod renumbering;
+mod merge_key;
 mod run;
 mod segment;
 mod stored;
-mod table;
-mod waiting;
+mod string_sort;
 
-pub(crate) use merge::{Vocabulary, merge, write_dictionary};
-pub(crate) use renumbering::Renumbering;
+pub(crate) use id_map::IdMap;
+pub(crate) use interner::Interner;
+pub(crate) use merge::{DictionarySummary, merge, write_dictionary};
 pub(crate) use segment::{NumberedSegment, Segment, SegmentWriter};
-pub(crate) use table::TermTable;
 
 /// A term's number within one segment, counted from 1.
 pub(crate) type LocalId = u32;

@@ -19,7 +19,7 @@ impl RunWriter {
         &self.last
     }
 
-    /// An id takes 30 bits, since a table holds under 4 GiB and a term over four bytes of them.
+    /// An id takes 30 bits, since an interner holds under 4 GiB and a term over four bytes of them.
     #[inline]
     pub(super) fn push(&mut self, key: &[u8], id: LocalId, roles: u8) -> Result<()> {
         let shared = shared_prefix(&self.last, key);

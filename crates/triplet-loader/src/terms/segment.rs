@@ -1,4 +1,5 @@
-//! Segments: the quads that one worker read while one table of terms filled up.
+//! Segments: the quads that one worker read while one interner filled up, with the partial
+//! dictionary that it leaves.
 
 use oxrdf::{GraphName, GraphNameRef, QuadRef, TermRef};
 use triplet_dictionary::{Id, Kind, key};
@@ -6,13 +7,13 @@ use triplet_files::{Result, Spool, SpoolReader};
 use triplet_index::{CHANGE_BYTES, Snapshot};
 
 use super::run;
-use super::{DEFAULT_GRAPH, GRAPH, LocalId, PREDICATE, TermTable};
-use crate::context::Job;
+use super::{DEFAULT_GRAPH, GRAPH, Interner, LocalId, PREDICATE};
+use crate::context::LoadContext;
 
-/// A table larger than this misses the cache more than it saves the merge.
-const CACHED_TABLE: usize = 8 << 20;
+/// An interner larger than this misses the cache more than it saves the merge.
+const CACHED_INTERNER: usize = 8 << 20;
 /// With the terms of one more line, the arena still has 32-bit offsets.
-const MAX_TABLE: usize = 1 << 30;
+const MAX_INTERNER: usize = 1 << 30;
 /// Bounds the work that one thread is left with when the segments are sorted.
 const MAX_QUADS: u64 = 1 << 21;
 /// Set in a spooled predicate if a graph follows the object.
@@ -47,8 +48,8 @@ impl Segment {
 
 /// Makes the segments of one worker.
 pub(crate) struct SegmentWriter<'a> {
-    job: &'a Job<'a>,
-    table: TermTable,
+    context: &'a LoadContext<'a>,
+    interner: Interner,
     limit: usize,
     quads: Spool,
     statements: u64,
@@ -61,12 +62,12 @@ pub(crate) struct SegmentWriter<'a> {
 }
 
 impl<'a> SegmentWriter<'a> {
-    pub(crate) fn new(job: &'a Job<'a>) -> Self {
+    pub(crate) fn new(context: &'a LoadContext<'a>) -> Self {
         Self {
-            job,
-            table: TermTable::default(),
-            limit: job.budget.run(CACHED_TABLE, 0),
-            quads: job.scratch.spool(),
+            context,
+            interner: Interner::default(),
+            limit: context.budget.run(CACHED_INTERNER, 0),
+            quads: context.scratch.spool(),
             statements: 0,
             finished: Vec::new(),
             finished_key_bytes: 0,
@@ -80,7 +81,7 @@ impl<'a> SegmentWriter<'a> {
     /// earlier ids mean nothing.
     #[inline]
     pub(crate) fn make_room(&mut self) -> Result<bool> {
-        let is_full = self.table.bytes() >= self.limit || self.statements >= MAX_QUADS;
+        let is_full = self.interner.bytes() >= self.limit || self.statements >= MAX_QUADS;
         if is_full {
             self.end_segment()?;
         }
@@ -88,25 +89,25 @@ impl<'a> SegmentWriter<'a> {
     }
 
     #[inline]
-    pub(crate) fn table(&mut self) -> &mut TermTable {
-        &mut self.table
+    pub(crate) fn interner(&mut self) -> &mut Interner {
+        &mut self.interner
     }
 
     /// The sum of [`Segment::key_bytes`] so far.
     pub(crate) fn key_bytes(&self) -> usize {
-        self.finished_key_bytes + self.table.end() + self.graph_bytes
+        self.finished_key_bytes + self.interner.end() + self.graph_bytes
     }
 
-    /// Adds a quad of ids from the [table](Self::table).
+    /// Adds a quad of ids from the [interner](Self::interner).
     #[inline]
     pub(crate) fn push(&mut self, [s, p, o, g]: [LocalId; 4]) -> Result<()> {
         self.statements += 1;
-        self.table.mark(p, PREDICATE);
+        self.interner.mark(p, PREDICATE);
         let g = if g == DEFAULT_GRAPH { self.target() } else { g };
         if g == DEFAULT_GRAPH {
             return self.quads.write(bytemuck::bytes_of(&[s, p, o]));
         }
-        self.table.mark(g, GRAPH);
+        self.interner.mark(g, GRAPH);
         self.quads.write(bytemuck::bytes_of(&[s, p | HAS_GRAPH, o, g]))
     }
 
@@ -114,12 +115,12 @@ impl<'a> SegmentWriter<'a> {
     fn target(&mut self) -> LocalId {
         *self.target.get_or_insert_with(|| {
             self.key.clear();
-            match &self.job.options.graph {
+            match &self.context.options.graph {
                 GraphName::NamedNode(node) => key::push_term(node.into(), &mut self.key),
                 GraphName::BlankNode(node) => key::push_term(node.into(), &mut self.key),
                 GraphName::DefaultGraph => return DEFAULT_GRAPH,
             }
-            self.table.intern(&self.key)
+            self.interner.intern(&self.key)
         })
     }
 
@@ -138,7 +139,7 @@ impl<'a> SegmentWriter<'a> {
     /// Adds a named graph, which need have no quad.
     pub(crate) fn push_graph(&mut self, name: TermRef<'_>, blank_prefix: &str) {
         let name = self.intern(name, blank_prefix);
-        self.table.mark(name, GRAPH);
+        self.interner.mark(name, GRAPH);
         self.graph_bytes += CHANGE_BYTES;
     }
 
@@ -150,11 +151,11 @@ impl<'a> SegmentWriter<'a> {
         } else {
             key::push_term(term, &mut self.key);
         }
-        self.table.intern(&self.key)
+        self.interner.intern(&self.key)
     }
 
     pub(crate) fn finish(mut self) -> Result<Vec<Segment>> {
-        if self.table.len() > 0 {
+        if self.interner.len() > 0 {
             self.end_segment()?;
         }
         Ok(self.finished)
@@ -162,17 +163,18 @@ impl<'a> SegmentWriter<'a> {
 
     #[cold]
     fn end_segment(&mut self) -> Result<()> {
-        let key_bytes = self.table.end() + std::mem::take(&mut self.graph_bytes);
+        let key_bytes = self.interner.end() + std::mem::take(&mut self.graph_bytes);
         self.finished_key_bytes += key_bytes;
         self.finished.push(Segment {
-            terms: self.table.len(),
+            terms: self.interner.len(),
             key_bytes: key_bytes as u64,
-            run: self.table.drain_sorted(self.job.scratch.spool())?,
-            quads: std::mem::replace(&mut self.quads, self.job.scratch.spool()),
+            run: self.interner.drain_sorted(self.context.scratch.spool())?,
+            quads: std::mem::replace(&mut self.quads, self.context.scratch.spool()),
             statements: std::mem::take(&mut self.statements),
         });
         self.target = None;
-        self.limit = self.job.budget.run(CACHED_TABLE, self.finished.len()).min(MAX_TABLE);
+        self.limit =
+            self.context.budget.run(CACHED_INTERNER, self.finished.len()).min(MAX_INTERNER);
         Ok(())
     }
 }

@@ -9,7 +9,7 @@ use oxrdf::{GraphName, NamedNode, NamedNodeRef};
 use triplet_dictionary::Id;
 use triplet_engine::Settings;
 use triplet_index::TERM_BYTES;
-use triplet_loader::{Input, LoadError, Options, Parsed};
+use triplet_loader::{Input, LoadError, Options, ParsedInput};
 
 use super::run::Run;
 use crate::error::Lift;
@@ -110,7 +110,7 @@ impl Run<'_> {
             ..Options::default()
         };
         let parsed =
-            Parsed::new(&self.transaction.writer, &self.transaction.index, input, &options);
+            ParsedInput::new(&self.transaction.writer, &self.transaction.index, input, &options);
         self.check()?;
         let parsed = match parsed {
             Err(LoadError::Input { source, .. }) => return Err(failure(&source)),

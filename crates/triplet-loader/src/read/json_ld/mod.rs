@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use triplet_jsonld::{Cause, Event, Omission, Options, Processor};
 
-use self::split::{Piece, Splitter};
-use super::document::{Document, Flaw};
-use super::statements::{Parsed, Parser};
-use super::vet;
+use self::split::{Record, Splitter};
+use super::document::{Document, SyntaxError};
+use super::statements::{Parser, ParserEvent};
+use super::validate;
 use crate::input::Reader;
 use crate::options::Callback;
 use crate::{LoadError, Remedy};
@@ -23,28 +23,28 @@ pub(super) struct JsonLd {
     splitter: Splitter,
     processor: Processor,
     /// What the processor is reading.
-    piece: Option<Piece>,
+    record: Option<Record>,
     on_ignored: Option<Callback<String>>,
     omissions: BTreeSet<Omission>,
     invalid_statements: usize,
 }
 
 impl Parser for JsonLd {
-    fn next(&mut self) -> Result<Option<Parsed>, LoadError> {
+    fn next(&mut self) -> Result<Option<ParserEvent>, LoadError> {
         loop {
-            let Some(piece) = self.piece.take() else {
-                let Some(piece) = self.splitter.next()? else {
+            let Some(record) = self.record.take() else {
+                let Some(record) = self.splitter.next()? else {
                     self.finish();
                     return Ok(None);
                 };
-                let started = self.processor.start(Arc::clone(&piece.text), piece.root);
-                started.map_err(|error| self.fatal(&piece, refusal(error)))?;
-                self.piece = Some(piece);
+                let started = self.processor.start(Arc::clone(&record.text), record.root);
+                started.map_err(|error| self.fatal(&record, refusal(error)))?;
+                self.record = Some(record);
                 continue;
             };
-            let parsed = self.next_in(&piece).map_err(|flaw| self.fatal(&piece, flaw))?;
+            let parsed = self.next_in(&record).map_err(|error| self.fatal(&record, error))?;
             if parsed.is_some() {
-                self.piece = Some(piece);
+                self.record = Some(record);
                 return Ok(parsed);
             }
         }
@@ -63,37 +63,38 @@ impl JsonLd {
             splitter: Splitter::new(Arc::clone(&document), reader),
             processor: Processor::new(options),
             document,
-            piece: None,
+            record: None,
             on_ignored,
             omissions: BTreeSet::new(),
             invalid_statements: 0,
         }
     }
 
-    fn next_in(&mut self, piece: &Piece) -> Result<Option<Parsed>, Flaw> {
+    fn next_in(&mut self, record: &Record) -> Result<Option<ParserEvent>, SyntaxError> {
         while let Some(event) = self.processor.next_event().map_err(refusal)? {
             match event {
                 Event::Statement { mut quad, at } => {
-                    match vet::quad(&self.document, &mut quad, &[]) {
-                        Ok(_) => return Ok(Some(Parsed::Quad(quad))),
+                    match validate::quad(&self.document, &mut quad, &[]) {
+                        Ok(_) => return Ok(Some(ParserEvent::Quad(quad))),
                         // The specification leaves it out, which must not be in silence.
-                        Err(flaw)
+                        Err(error)
                             if self.on_ignored.is_some()
-                                && flaw.remedy != Some(Remedy::BaseIri) =>
+                                && error.remedy != Some(Remedy::BaseIri) =>
                         {
-                            self.report_invalid(piece, Flaw { at, ..flaw });
+                            self.report_invalid(record, SyntaxError { at, ..error });
                         }
-                        Err(flaw) => {
-                            let found = vet::quad(&self.document, &mut quad, piece.text.as_bytes());
+                        Err(error) => {
+                            let found =
+                                validate::quad(&self.document, &mut quad, record.text.as_bytes());
                             let at = found.err().map(|it| it.at).filter(|&at| at > 0).unwrap_or(at);
-                            return Err(Flaw { at, ..flaw });
+                            return Err(SyntaxError { at, ..error });
                         }
                     }
                 }
                 Event::EmptyGraph { name, .. } => {
                     // Without a valid name it is no graph, and no statement is lost with it.
-                    if let Ok(name) = vet::node(&self.document, name, &[]) {
-                        return Ok(Some(Parsed::EmptyGraph(name)));
+                    if let Ok(name) = validate::node(&self.document, name, &[]) {
+                        return Ok(Some(ParserEvent::EmptyGraph(name)));
                     }
                 }
                 Event::LeftOut(omission) => {
@@ -107,11 +108,11 @@ impl JsonLd {
         Ok(None)
     }
 
-    fn report_invalid(&mut self, piece: &Piece, flaw: Flaw) {
+    fn report_invalid(&mut self, record: &Record, error: SyntaxError) {
         self.invalid_statements += 1;
         if self.invalid_statements <= MAX_NAMED {
-            let remedy = if flaw.remedy.is_some() { "; a lenient load keeps it" } else { "" };
-            let error = self.document.malformed(piece.place, piece.text.as_bytes(), flaw);
+            let remedy = if error.remedy.is_some() { "; a lenient load keeps it" } else { "" };
+            let error = self.document.malformed(record.position, record.text.as_bytes(), error);
             self.report(format!(
                 "the statement at line {}, column {} of {} ({}{remedy})",
                 error.line, error.column, error.input, error.message
@@ -133,15 +134,15 @@ impl JsonLd {
         }
     }
 
-    fn fatal(&self, piece: &Piece, flaw: Flaw) -> LoadError {
-        self.document.fatal(piece.place, piece.text.as_bytes(), flaw)
+    fn fatal(&self, record: &Record, error: SyntaxError) -> LoadError {
+        self.document.fatal(record.position, record.text.as_bytes(), error)
     }
 }
 
-fn refusal(error: triplet_jsonld::Error) -> Flaw {
+fn refusal(error: triplet_jsonld::Error) -> SyntaxError {
     let remedy = error.cause.map(|cause| match cause {
         Cause::NoBase => Remedy::BaseIri,
         Cause::InvalidIri => Remedy::Lenient,
     });
-    Flaw { at: error.at, message: error.to_string(), remedy }
+    SyntaxError { at: error.at, message: error.to_string(), remedy }
 }

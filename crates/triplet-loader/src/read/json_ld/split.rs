@@ -1,4 +1,4 @@
-//! Cuts JSON into the pieces that are held whole: top-level objects, and the elements of top-level
+//! Cuts JSON into the records that are held whole: top-level objects, and the elements of top-level
 //! arrays. Either may come one after another.
 
 use std::io::{BufRead, BufReader};
@@ -8,27 +8,27 @@ use triplet_jsonld::{MAX_NESTING, Root};
 
 use crate::LoadError;
 use crate::input::Reader;
-use crate::read::document::{Document, Flaw, MAX_PIECE, Place};
+use crate::read::document::{Document, MAX_BUFFERED, SyntaxError, TextPosition};
 
 /// A JSON value, and where it starts.
-pub(super) struct Piece {
+pub(super) struct Record {
     pub(super) text: Arc<String>,
-    pub(super) place: Place,
+    pub(super) position: TextPosition,
     pub(super) root: Root,
 }
 
-/// What came last outside the pieces.
+/// What came last outside the records.
 #[derive(Clone, Copy, PartialEq)]
-enum Outside {
+enum ArrayState {
     NoArray,
     Bracket,
     Element,
     Comma,
 }
 
-/// How far a piece has been scanned.
+/// How far a record has been scanned.
 #[derive(Default)]
-struct Inside {
+struct ValueState {
     depth: usize,
     in_string: bool,
     is_escaped: bool,
@@ -37,17 +37,17 @@ struct Inside {
 pub(super) struct Splitter {
     document: Arc<Document>,
     reader: BufReader<Reader>,
-    outside: Outside,
-    place: Place,
+    outside: ArrayState,
+    position: TextPosition,
 }
 
 impl Splitter {
     pub(super) fn new(document: Arc<Document>, reader: Reader) -> Self {
         let reader = BufReader::new(reader);
-        Self { document, reader, outside: Outside::NoArray, place: Place::line(1) }
+        Self { document, reader, outside: ArrayState::NoArray, position: TextPosition::line(1) }
     }
 
-    pub(super) fn next(&mut self) -> Result<Option<Piece>, LoadError> {
+    pub(super) fn next(&mut self) -> Result<Option<Record>, LoadError> {
         let mut text = Vec::new();
 
         if !self.read_gap(&mut text)? {
@@ -55,30 +55,34 @@ impl Splitter {
         }
         let start = text.len();
         self.read_piece(&mut text)?;
-        if let Some(flaw) = self.document.misencoded(&text) {
-            return Err(self.document.fatal(self.place, &text, flaw));
+        if let Some(error) = self.document.misencoded(&text) {
+            return Err(self.document.fatal(self.position, &text, error));
         }
-        let place = self.place.after(&text[..start]);
-        self.place = place.after(&text[start..]);
+        let position = self.position.after(&text[..start]);
+        self.position = position.after(&text[start..]);
         text.drain(..start);
-        let root = if self.outside == Outside::NoArray { Root::Document } else { Root::Element };
-        Ok(Some(Piece { text: Arc::new(String::from_utf8(text).unwrap_or_default()), place, root }))
+        let root = if self.outside == ArrayState::NoArray { Root::Document } else { Root::Element };
+        Ok(Some(Record {
+            text: Arc::new(String::from_utf8(text).unwrap_or_default()),
+            position,
+            root,
+        }))
     }
 
-    /// Reads up to the next piece, and tells whether there is one.
+    /// Reads up to the next record, and tells whether there is one.
     fn read_gap(&mut self, text: &mut Vec<u8>) -> Result<bool, LoadError> {
-        use Outside::{Bracket, Comma, Element, NoArray};
+        use ArrayState::{Bracket, Comma, Element, NoArray};
         loop {
             let bytes = self.reader.fill_buf().map_err(|error| self.document.unreadable(error))?;
             let Some(&byte) = bytes.first() else {
                 return if self.outside == NoArray { Ok(false) } else { Err(self.cut_short(text)) };
             };
             self.outside = match (byte, self.outside) {
-                _ if text.len() > MAX_PIECE => {
+                _ if text.len() > MAX_BUFFERED => {
                     return Err(self.document.fatal(
-                        self.place,
+                        self.position,
                         text,
-                        Flaw::too_long(0, "this gap"),
+                        SyntaxError::too_long(0, "this gap"),
                     ));
                 }
                 (b' ' | b'\t' | b'\n' | b'\r', same) => same,
@@ -94,9 +98,9 @@ impl Splitter {
                 (_, outside) => {
                     let expected = if outside == Element { "`,` or `]`" } else { "a JSON object" };
                     let message = format!("loading document failed: expected {expected}");
-                    let flaw = Flaw::new(text.len(), message);
+                    let error = SyntaxError::new(text.len(), message);
                     text.extend_from_slice(bytes);
-                    return Err(self.document.fatal(self.place, text, flaw));
+                    return Err(self.document.fatal(self.position, text, error));
                 }
             };
             text.push(byte);
@@ -104,10 +108,10 @@ impl Splitter {
         }
     }
 
-    /// Appends the piece that starts here. Whether it is sound JSON is for the processor to say.
+    /// Appends the record that starts here. Whether it is sound JSON is for the processor to say.
     fn read_piece(&mut self, text: &mut Vec<u8>) -> Result<(), LoadError> {
         let start = text.len();
-        let mut inside = Inside::default();
+        let mut inside = ValueState::default();
         loop {
             let bytes = self.reader.fill_buf().map_err(|error| self.document.unreadable(error))?;
             if bytes.is_empty() {
@@ -117,24 +121,32 @@ impl Splitter {
             let taken = end.unwrap_or(bytes.len());
             text.extend_from_slice(&bytes[..taken]);
             self.reader.consume(taken);
-            let flaw = match end {
-                _ if inside.depth > MAX_NESTING => Flaw::too_deep(text.len() - 1, MAX_NESTING),
+            let error = match end {
+                _ if inside.depth > MAX_NESTING => {
+                    SyntaxError::too_deep(text.len() - 1, MAX_NESTING)
+                }
                 Some(_) => return Ok(()),
-                None if text.len() - start > MAX_PIECE => Flaw::too_long(start, "this object"),
+                None if text.len() - start > MAX_BUFFERED => {
+                    SyntaxError::too_long(start, "this object")
+                }
                 None => continue,
             };
-            return Err(self.document.fatal(self.place, text, flaw));
+            return Err(self.document.fatal(self.position, text, error));
         }
     }
 
     fn cut_short(&self, text: &[u8]) -> LoadError {
         let message = "loading document failed: the input ends before its brackets are closed";
-        self.document.fatal(self.place, text, Flaw::new(text.trim_ascii_end().len(), message))
+        self.document.fatal(
+            self.position,
+            text,
+            SyntaxError::new(text.trim_ascii_end().len(), message),
+        )
     }
 }
 
-impl Inside {
-    /// How many of `bytes` the piece still has, if it ends or nests too deep in them.
+impl ValueState {
+    /// How many of `bytes` the record still has, if it ends or nests too deep in them.
     fn scan(&mut self, bytes: &[u8]) -> Option<usize> {
         for (at, byte) in bytes.iter().enumerate() {
             match (byte, self.depth) {

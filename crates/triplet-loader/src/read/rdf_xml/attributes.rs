@@ -3,9 +3,9 @@
 use oxrdf::vocab::rdf;
 use oxrdf::{NamedNode, NamedOrBlankNode, Term};
 
-use super::terms::{Link, Scope, Terms};
+use super::builder::{PendingTriple, Scope, TripleBuilder};
 use super::vocabulary::{RDF, in_rdf, is_reserved};
-use crate::read::document::Flaw;
+use crate::read::document::SyntaxError;
 use crate::read::xml::Name;
 
 /// A production takes those that it allows, and any that are left are errors.
@@ -24,13 +24,13 @@ pub(super) struct Attributes {
 pub(super) fn take_scope(
     attributes: &mut Vec<(Name, String)>,
     scope: &mut Scope,
-    terms: &mut Terms,
-) -> Result<(), Flaw> {
+    builder: &mut TripleBuilder,
+) -> Result<(), SyntaxError> {
     let is_xml = |name: &str| name.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("xml"));
     for (name, value) in attributes.extract_if(.., |(name, _)| is_xml(&name.written)) {
         match &*name.written {
-            "xml:base" => terms.set_base(scope, value)?,
-            "xml:lang" => terms.set_language(scope, &value)?,
+            "xml:base" => builder.set_base(scope, value)?,
+            "xml:lang" => builder.set_language(scope, &value)?,
             _ => {}
         }
     }
@@ -41,8 +41,8 @@ impl Attributes {
     pub(super) fn new(
         attributes: Vec<(Name, String)>,
         scope: &Scope,
-        terms: &mut Terms,
-    ) -> Result<Self, Flaw> {
+        builder: &mut TripleBuilder,
+    ) -> Result<Self, SyntaxError> {
         let mut sorted = Self::default();
         for (name, value) in attributes {
             let iri = match &*name.written {
@@ -50,7 +50,7 @@ impl Attributes {
                 local @ ("ID" | "about" | "resource" | "parseType" | "type") => {
                     NamedNode::new_unchecked([RDF, local].concat())
                 }
-                _ => terms.named(scope, &name)?,
+                _ => builder.named(scope, &name)?,
             };
             let slot = match in_rdf(iri.as_str()) {
                 Some("ID") => &mut sorted.id,
@@ -60,22 +60,22 @@ impl Attributes {
                 Some("datatype") => &mut sorted.datatype,
                 Some("parseType") => &mut sorted.parse_type,
                 Some(local) if is_reserved(local) || matches!(local, "Description" | "li") => {
-                    return Err(Flaw::new(0, format!("rdf:{local} cannot be an attribute")));
+                    return Err(SyntaxError::new(0, format!("rdf:{local} cannot be an attribute")));
                 }
                 _ => {
                     let object = match iri == rdf::TYPE {
-                        true => terms.resolved(scope, value)?.into(),
+                        true => builder.resolved(scope, value)?.into(),
                         false => scope.literal(value).into(),
                     };
                     if let Term::Literal(literal) = &object {
-                        terms.growth.spend(literal.language().map_or(0, str::len))?;
+                        builder.expansion.spend(literal.language().map_or(0, str::len))?;
                     }
                     sorted.properties.push((iri, object));
                     continue;
                 }
             };
             if slot.replace(value).is_some() {
-                return Err(Flaw::new(0, format!("rdf:{} is given twice", name.local())));
+                return Err(SyntaxError::new(0, format!("rdf:{} is given twice", name.local())));
             }
         }
         Ok(sorted)
@@ -85,14 +85,16 @@ impl Attributes {
     pub(super) fn describe(
         &mut self,
         subject: &NamedOrBlankNode,
-        terms: &mut Terms,
-    ) -> Result<(), Flaw> {
+        builder: &mut TripleBuilder,
+    ) -> Result<(), SyntaxError> {
         let mut properties = self.properties.drain(..);
-        properties.try_for_each(|(iri, object)| terms.add(Link::new(subject.clone(), iri), object))
+        properties.try_for_each(|(iri, object)| {
+            builder.add(PendingTriple::new(subject.clone(), iri), object)
+        })
     }
 
     /// Fails if any is left. `element` describes what has them.
-    pub(super) fn finish(self, element: &str) -> Result<(), Flaw> {
+    pub(super) fn finish(self, element: &str) -> Result<(), SyntaxError> {
         let syntax = [
             ("rdf:ID", &self.id),
             ("rdf:nodeID", &self.node_id),
@@ -103,7 +105,9 @@ impl Attributes {
         ];
         let left = syntax.into_iter().find(|(_, value)| value.is_some()).map(|(name, _)| name);
         match left.or_else(|| self.properties.first().map(|(iri, _)| iri.as_str())) {
-            Some(name) => Err(Flaw::new(0, format!("{element} cannot have the attribute {name}"))),
+            Some(name) => {
+                Err(SyntaxError::new(0, format!("{element} cannot have the attribute {name}")))
+            }
             None => Ok(()),
         }
     }

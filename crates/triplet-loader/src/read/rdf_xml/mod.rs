@@ -1,10 +1,10 @@
 //! RDF/XML: the grammar of section 7 of its specification, over the events of the XML reader.
 
 mod attributes;
-mod foreign;
+mod builder;
 mod grammar;
 mod literal;
-mod terms;
+mod non_rdf;
 mod vocabulary;
 
 use std::sync::Arc;
@@ -13,8 +13,8 @@ use hashbrown::HashSet;
 
 use self::grammar::Grammar;
 use super::document::Document;
-use super::statements::{Parsed, Parser};
-use super::xml::{Event, Fault, XmlReader};
+use super::statements::{Parser, ParserEvent};
+use super::xml::{Event, XmlError, XmlReader};
 use crate::LoadError;
 use crate::input::Reader;
 use crate::options::Callback;
@@ -33,10 +33,10 @@ pub(super) struct RdfXml {
 }
 
 impl Parser for RdfXml {
-    fn next(&mut self) -> Result<Option<Parsed>, LoadError> {
+    fn next(&mut self) -> Result<Option<ParserEvent>, LoadError> {
         loop {
             if let Some(quad) = self.grammar.next_statement() {
-                return Ok(Some(Parsed::Quad(quad)));
+                return Ok(Some(ParserEvent::Quad(quad)));
             }
             if !self.step().map_err(|fault| self.xml.error(fault))? {
                 return Ok(None);
@@ -62,13 +62,13 @@ impl RdfXml {
     }
 
     /// Gives the grammar one event, and tells whether there was one.
-    fn step(&mut self) -> Result<bool, Fault> {
+    fn step(&mut self) -> Result<bool, XmlError> {
         let Some(event) = self.xml.next(&mut self.buffer)? else { return Ok(false) };
         self.grammar.set_read(self.xml.read());
         match event {
             Event::Start(tag) => {
                 if self.grammar.is_outside_root() {
-                    foreign::check_root(&tag, self.xml.namespaces())?;
+                    non_rdf::check_root(&tag, self.xml.namespaces())?;
                 }
                 for name in self.grammar.start(tag)? {
                     self.report(format!("rdf:RDF's attribute {}", name.written));

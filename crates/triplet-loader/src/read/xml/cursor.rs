@@ -1,6 +1,6 @@
 //! XML's characters and names, and a cursor that reads them from one token.
 
-use crate::read::document::Flaw;
+use crate::read::document::SyntaxError;
 
 /// The production `S`.
 pub(in crate::read) fn is_space(character: char) -> bool {
@@ -52,7 +52,7 @@ impl<'a> Cursor<'a> {
         self.0.strip_prefix(word).map(|rest| self.0 = rest).is_some()
     }
 
-    pub(super) fn need(&mut self, word: &str) -> Result<(), Flaw> {
+    pub(super) fn need(&mut self, word: &str) -> Result<(), SyntaxError> {
         if self.take(word) { Ok(()) } else { Err(self.expected(&format!("`{word}`"))) }
     }
 
@@ -63,11 +63,11 @@ impl<'a> Cursor<'a> {
         self.0.len() < before
     }
 
-    pub(super) fn need_space(&mut self) -> Result<(), Flaw> {
+    pub(super) fn need_space(&mut self) -> Result<(), SyntaxError> {
         if self.spaces() { Ok(()) } else { Err(self.expected("a space")) }
     }
 
-    pub(super) fn name(&mut self) -> Result<&'a str, Flaw> {
+    pub(super) fn name(&mut self) -> Result<&'a str, SyntaxError> {
         if self.0.starts_with(starts_name) {
             self.name_token()
         } else {
@@ -76,7 +76,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The production `Nmtoken`.
-    pub(super) fn name_token(&mut self) -> Result<&'a str, Flaw> {
+    pub(super) fn name_token(&mut self) -> Result<&'a str, SyntaxError> {
         let length = self.0.find(|it| !continues_name(it)).unwrap_or(self.0.len());
         if length == 0 {
             return Err(self.expected("a name"));
@@ -91,7 +91,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The text between a pair of quotes.
-    pub(super) fn quoted(&mut self) -> Result<&'a str, Flaw> {
+    pub(super) fn quoted(&mut self) -> Result<&'a str, SyntaxError> {
         let quote = self.0.chars().next().filter(|_| self.is_at_quote());
         let parts = quote.and_then(|quote| self.0[1..].split_once(quote));
         let (text, rest) = parts.ok_or_else(|| self.expected("a value in quotes"))?;
@@ -100,7 +100,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// `name="value"`, with the value as it is written.
-    pub(super) fn attribute(&mut self) -> Result<(&'a str, &'a str), Flaw> {
+    pub(super) fn attribute(&mut self) -> Result<(&'a str, &'a str), SyntaxError> {
         let name = self.name()?;
         self.spaces();
         self.need("=")?;
@@ -109,13 +109,13 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the `>` that ends a token, and any space before it.
-    pub(super) fn close(&mut self) -> Result<(), Flaw> {
+    pub(super) fn close(&mut self) -> Result<(), SyntaxError> {
         self.spaces();
         self.need(">")
     }
 
-    pub(super) fn expected(&self, what: &str) -> Flaw {
+    pub(super) fn expected(&self, what: &str) -> SyntaxError {
         let found: String = self.0.chars().take(20).take_while(|&it| it != '\n').collect();
-        Flaw::new(0, format!("expected {what}, found `{found}`"))
+        SyntaxError::new(0, format!("expected {what}, found `{found}`"))
     }
 }

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::cursor::Cursor;
 use super::entities::{Entities, Entity};
-use crate::read::document::Flaw;
+use crate::read::document::SyntaxError;
 
 #[derive(Default)]
 pub(super) struct Dtd {
@@ -33,7 +33,7 @@ impl AttributeList {
 }
 
 /// Reads `<!DOCTYPE …` up to its `[` or `>`, and gives the address of its external subset.
-pub(super) fn doctype(text: &str) -> Result<Option<&str>, Flaw> {
+pub(super) fn doctype(text: &str) -> Result<Option<&str>, SyntaxError> {
     let mut cursor = Cursor(text);
     cursor.need("<!DOCTYPE")?;
     cursor.need_space()?;
@@ -52,7 +52,11 @@ impl Dtd {
         self.attribute_lists.get(element)
     }
 
-    pub(super) fn declare(&mut self, text: &str, entities: &mut Entities) -> Result<(), Flaw> {
+    pub(super) fn declare(
+        &mut self,
+        text: &str,
+        entities: &mut Entities,
+    ) -> Result<(), SyntaxError> {
         let mut cursor = Cursor(&text["<!".len()..]);
         let keywords = ["ENTITY", "ATTLIST", "ELEMENT", "NOTATION"];
         let Some(keyword) = keywords.into_iter().find(|keyword| cursor.take(keyword)) else {
@@ -68,7 +72,7 @@ impl Dtd {
         cursor.close()
     }
 
-    fn entity(&self, cursor: &mut Cursor<'_>, entities: &mut Entities) -> Result<(), Flaw> {
+    fn entity(&self, cursor: &mut Cursor<'_>, entities: &mut Entities) -> Result<(), SyntaxError> {
         let is_parameter = cursor.take("%");
         if is_parameter {
             cursor.need_space()?;
@@ -91,7 +95,11 @@ impl Dtd {
         Ok(())
     }
 
-    fn attributes(&mut self, cursor: &mut Cursor<'_>, entities: &mut Entities) -> Result<(), Flaw> {
+    fn attributes(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        entities: &mut Entities,
+    ) -> Result<(), SyntaxError> {
         let list = self.attribute_lists.entry_ref(cursor.name()?).or_default();
         while cursor.spaces() && cursor.0 != ">" {
             let name = cursor.name()?;
@@ -118,7 +126,7 @@ impl Dtd {
 }
 
 /// Tells whether it is other than `CDATA`.
-fn attribute_type(cursor: &mut Cursor<'_>) -> Result<bool, Flaw> {
+fn attribute_type(cursor: &mut Cursor<'_>) -> Result<bool, SyntaxError> {
     if !cursor.0.starts_with('(') {
         match cursor.name()? {
             "CDATA" => return Ok(false),
@@ -126,7 +134,9 @@ fn attribute_type(cursor: &mut Cursor<'_>) -> Result<bool, Flaw> {
                 return Ok(true);
             }
             "NOTATION" => cursor.need_space()?,
-            other => return Err(Flaw::new(0, format!("{other} is not a type of attribute"))),
+            other => {
+                return Err(SyntaxError::new(0, format!("{other} is not a type of attribute")));
+            }
         }
     }
     cursor.need("(")?;
@@ -141,7 +151,7 @@ fn attribute_type(cursor: &mut Cursor<'_>) -> Result<bool, Flaw> {
 }
 
 /// A content model matters only for validation, so it is only checked to be in one piece.
-fn element(cursor: &mut Cursor<'_>) -> Result<(), Flaw> {
+fn element(cursor: &mut Cursor<'_>) -> Result<(), SyntaxError> {
     cursor.name()?;
     cursor.need_space()?;
     if cursor.take("EMPTY") || cursor.take("ANY") {
@@ -163,7 +173,7 @@ fn element(cursor: &mut Cursor<'_>) -> Result<(), Flaw> {
     Ok(())
 }
 
-fn notation(cursor: &mut Cursor<'_>) -> Result<(), Flaw> {
+fn notation(cursor: &mut Cursor<'_>) -> Result<(), SyntaxError> {
     cursor.name()?;
     cursor.need_space()?;
     if !cursor.take("PUBLIC") {
@@ -178,7 +188,7 @@ fn notation(cursor: &mut Cursor<'_>) -> Result<(), Flaw> {
 }
 
 /// Gives its system identifier.
-fn external_id<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str, Flaw> {
+fn external_id<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str, SyntaxError> {
     if cursor.take("PUBLIC") {
         cursor.need_space()?;
         cursor.quoted()?;

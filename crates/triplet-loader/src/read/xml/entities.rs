@@ -6,8 +6,8 @@ use hashbrown::HashMap;
 
 use super::cursor::{is_char, is_name, is_space};
 use super::token::{Token, reference_length};
-use crate::read::document::{Document, Flaw};
-use crate::read::growth::Growth;
+use crate::read::document::{Document, SyntaxError};
+use crate::read::expansion::ExpansionLimit;
 
 /// The most bytes that an entity may stand for. They are meant for namespaces.
 const MAX_ENTITY: usize = 64 << 10;
@@ -17,8 +17,8 @@ pub(super) struct Entities {
     /// By their references, such as `&e;` and `%e;`.
     declared: HashMap<Arc<str>, Entity>,
     /// Those that are being read, outermost first.
-    open: Vec<Open>,
-    pub(super) growth: Growth,
+    open: Vec<OpenEntity>,
+    pub(super) expansion: ExpansionLimit,
     /// The document is XML 1.1, in which a reference may name a control character.
     pub(super) allows_controls: bool,
 }
@@ -35,7 +35,7 @@ pub(super) enum Entity {
     Uncertain,
 }
 
-struct Open {
+struct OpenEntity {
     reference: Arc<str>,
     replacement: Arc<str>,
     taken: usize,
@@ -45,7 +45,7 @@ struct Open {
 
 /// What a literal is the value of, which decides what is expanded in it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Holder {
+enum LiteralKind {
     Attribute,
     Entity,
 }
@@ -56,7 +56,7 @@ impl Entities {
             document,
             declared: HashMap::new(),
             open: Vec::new(),
-            growth: Growth::of_entities(),
+            expansion: ExpansionLimit::of_entities(),
             allows_controls: false,
         }
     }
@@ -77,8 +77,8 @@ impl Entities {
     }
 
     /// The entity whose value is written as `literal`.
-    pub(super) fn internal(&mut self, name: &str, literal: &str) -> Result<Entity, Flaw> {
-        let replacement = self.expanded(literal, Holder::Entity)?;
+    pub(super) fn internal(&mut self, name: &str, literal: &str) -> Result<Entity, SyntaxError> {
+        let replacement = self.expanded(literal, LiteralKind::Entity)?;
         let mut length = replacement.len();
         for (at, _) in replacement.match_indices('&') {
             let reference = first_reference(&replacement[at..]);
@@ -89,21 +89,21 @@ impl Entities {
         if length > MAX_ENTITY {
             let message =
                 format!("the entity {name} is over the limit of {} KiB", MAX_ENTITY >> 10);
-            return Err(Flaw::new(0, message + ", as in an entity bomb"));
+            return Err(SyntaxError::new(0, message + ", as in an entity bomb"));
         }
         Ok(Entity::Internal { replacement: replacement.into(), length, is_open: false })
     }
 
     /// The normalised value of an attribute of type `CDATA` (section 3.3.3).
-    pub(super) fn attribute_value(&mut self, literal: &str) -> Result<String, Flaw> {
+    pub(super) fn attribute_value(&mut self, literal: &str) -> Result<String, SyntaxError> {
         if literal.bytes().fold(false, |any, byte| any | matches!(byte, ..b' ' | b'&' | b'<')) {
-            return self.expanded(literal, Holder::Attribute);
+            return self.expanded(literal, LiteralKind::Attribute);
         }
         Ok(literal.to_owned())
     }
 
-    fn expanded(&mut self, mut literal: &str, holder: Holder) -> Result<String, Flaw> {
-        let sigils: &[char] = if holder == Holder::Entity { &['&', '%'] } else { &['&'] };
+    fn expanded(&mut self, mut literal: &str, kind: LiteralKind) -> Result<String, SyntaxError> {
+        let sigils: &[char] = if kind == LiteralKind::Entity { &['&', '%'] } else { &['&'] };
         let outer = self.open.len();
         let mut value = String::with_capacity(literal.len());
         loop {
@@ -126,31 +126,37 @@ impl Entities {
                     piece
                 }
             };
-            match (holder, piece.as_bytes()) {
-                (_, [b'&', b'#', ..]) | (Holder::Attribute, [b'&', ..]) => {
+            match (kind, piece.as_bytes()) {
+                (_, [b'&', b'#', ..]) | (LiteralKind::Attribute, [b'&', ..]) => {
                     value.extend(self.follow(piece, 0)?);
                 }
-                (Holder::Attribute, _) => {
+                (LiteralKind::Attribute, _) => {
                     if piece.contains('<') {
                         self.document.tolerate("an attribute's value cannot hold `<`")?;
                     }
                     value.extend(piece.chars().map(|it| if is_space(it) { ' ' } else { it }));
                 }
-                (Holder::Entity, [b'%', ..]) if outer > 0 => value.extend(self.follow(piece, 0)?),
-                (Holder::Entity, [b'%', ..]) => {
+                (LiteralKind::Entity, [b'%', ..]) if outer > 0 => {
+                    value.extend(self.follow(piece, 0)?)
+                }
+                (LiteralKind::Entity, [b'%', ..]) => {
                     self.document.tolerate("an entity's value cannot hold `%`; write &#37;")?;
                     value.push_str(piece);
                 }
                 // It is bypassed, and expanded where the entity is used.
-                (Holder::Entity, [b'&', ..]) => value.extend(["&", name_in(piece)?, ";"]),
-                (Holder::Entity, _) => value.push_str(piece),
+                (LiteralKind::Entity, [b'&', ..]) => value.extend(["&", name_in(piece)?, ";"]),
+                (LiteralKind::Entity, _) => value.push_str(piece),
             }
         }
     }
 
     /// Gives the character that `reference` stands for, or else opens its entity within `depth`
     /// elements.
-    pub(super) fn follow(&mut self, reference: &str, depth: usize) -> Result<Option<char>, Flaw> {
+    pub(super) fn follow(
+        &mut self,
+        reference: &str,
+        depth: usize,
+    ) -> Result<Option<char>, SyntaxError> {
         Ok(Some(match reference {
             "&lt;" => '<',
             "&gt;" => '>',
@@ -162,14 +168,14 @@ impl Entities {
         }))
     }
 
-    fn character(&self, reference: &str) -> Result<char, Flaw> {
+    fn character(&self, reference: &str) -> Result<char, SyntaxError> {
         let number = reference[2..].strip_suffix(';').filter(|digits| !digits.contains('+'));
         let code = number.and_then(|number| match number.strip_prefix('x') {
             Some(digits) => u32::from_str_radix(digits, 16).ok(),
             None => number.parse().ok(),
         });
         let Some(character) = code.filter(|&code| code > 0).and_then(char::from_u32) else {
-            return Err(Flaw::new(0, format!("{reference} names no character")));
+            return Err(SyntaxError::new(0, format!("{reference} names no character")));
         };
         if !(is_char(character) || self.allows_controls && character < ' ') {
             self.document.tolerate(format_args!("XML cannot hold the character {reference}"))?;
@@ -177,14 +183,14 @@ impl Entities {
         Ok(character)
     }
 
-    fn enter(&mut self, reference: &str, depth: usize) -> Result<(), Flaw> {
+    fn enter(&mut self, reference: &str, depth: usize) -> Result<(), SyntaxError> {
         let problem = match self.declared.get_key_value_mut(reference) {
             Some((reference, Entity::Internal { replacement, is_open: is_open @ false, .. })) => {
                 *is_open = true;
                 let reference = Arc::clone(reference);
                 let replacement = Arc::clone(replacement);
-                self.growth.spend(replacement.len())?;
-                self.open.push(Open { reference, replacement, taken: 0, depth });
+                self.expansion.spend(replacement.len())?;
+                self.open.push(OpenEntity { reference, replacement, taken: 0, depth });
                 return Ok(());
             }
             Some((_, Entity::Internal { .. })) => "refers to itself",
@@ -194,11 +200,11 @@ impl Entities {
                     "the entity {} is declared after an external entity, which is never read",
                     name_in(reference)?
                 );
-                return Err(Flaw::new(0, message).or(crate::Remedy::Lenient));
+                return Err(SyntaxError::new(0, message).or(crate::Remedy::Lenient));
             }
             None => "is not declared in this file",
         };
-        Err(Flaw::new(0, format!("the entity {} {problem}", name_in(reference)?)))
+        Err(SyntaxError::new(0, format!("the entity {} {problem}", name_in(reference)?)))
     }
 
     fn leave(&mut self) {
@@ -215,13 +221,16 @@ impl Entities {
         in_subset: bool,
         depth: usize,
         text: &mut String,
-    ) -> Result<Option<Token>, Flaw> {
+    ) -> Result<Option<Token>, SyntaxError> {
         while let Some(open) = self.open.last_mut() {
             let unread = &open.replacement[open.taken..];
             let entity = || format!("the entity {}", open.reference.trim_matches(['&', '%', ';']));
             if unread.is_empty() {
                 if depth != open.depth {
-                    return Err(Flaw::new(0, entity() + " ends before its elements are closed"));
+                    return Err(SyntaxError::new(
+                        0,
+                        entity() + " ends before its elements are closed",
+                    ));
                 }
                 self.leave();
                 continue;
@@ -229,7 +238,7 @@ impl Entities {
             let (token, length) = Token::first(unread.as_bytes(), in_subset, true);
             let length = length.ok_or_else(|| token.unclosed(&entity()))?;
             if token == Token::SubsetEnd || (token == Token::EndTag && depth == open.depth) {
-                return Err(Flaw::new(0, entity() + " closes what it did not open"));
+                return Err(SyntaxError::new(0, entity() + " closes what it did not open"));
             }
             text.push_str(&unread[..length]);
             open.taken += length;
@@ -251,9 +260,9 @@ fn first_reference(text: &str) -> &str {
     &text[..reference_length(text.as_bytes()).unwrap_or(text.len())]
 }
 
-pub(super) fn name_in(reference: &str) -> Result<&str, Flaw> {
+pub(super) fn name_in(reference: &str) -> Result<&str, SyntaxError> {
     reference[1..].strip_suffix(';').filter(|name| is_name(name)).ok_or_else(|| {
         let hint = if reference.starts_with('&') { "; a plain `&` is written &amp;" } else { "" };
-        Flaw::new(0, format!("`{reference}` is not a whole reference{hint}"))
+        SyntaxError::new(0, format!("`{reference}` is not a whole reference{hint}"))
     })
 }

@@ -7,9 +7,9 @@ mod cursor;
 mod dtd;
 mod entities;
 mod namespaces;
-mod source;
 mod tag;
 mod token;
+mod tokenizer;
 
 use std::sync::Arc;
 
@@ -18,13 +18,13 @@ pub(super) use self::cursor::{is_nc_name, is_space};
 use self::dtd::Dtd;
 use self::entities::Entities;
 pub(super) use self::namespaces::{Name, Namespaces};
-pub(super) use self::source::Fault;
-use self::source::Source;
 pub(super) use self::tag::Tag;
 use self::tag::WrittenTag;
 use self::token::Token;
-use super::document::{Document, Flaw, MAX_NESTING};
-use super::growth::Growth;
+use self::tokenizer::Tokenizer;
+pub(super) use self::tokenizer::XmlError;
+use super::document::{Document, MAX_NESTING, SyntaxError};
+use super::expansion::ExpansionLimit;
 use crate::input::Reader;
 use crate::{LoadError, Remedy};
 
@@ -57,14 +57,14 @@ enum Stage {
 
 pub(super) struct XmlReader {
     document: Arc<Document>,
-    source: Source,
+    tokenizer: Tokenizer,
     stage: Stage,
     is_standalone: bool,
     dtd: Dtd,
     entities: Entities,
     namespaces: Namespaces,
     /// Counts the namespace of each name.
-    growth: Growth,
+    expansion: ExpansionLimit,
     /// The names of the open elements.
     elements: Vec<String>,
     is_in_empty_element: bool,
@@ -73,13 +73,13 @@ pub(super) struct XmlReader {
 impl XmlReader {
     pub(super) fn new(document: Arc<Document>, reader: Reader) -> Self {
         Self {
-            source: Source::new(Arc::clone(&document), reader),
+            tokenizer: Tokenizer::new(Arc::clone(&document), reader),
             stage: Stage::Before,
             is_standalone: false,
             dtd: Dtd::default(),
             entities: Entities::new(Arc::clone(&document)),
             namespaces: Namespaces::predefined(),
-            growth: Growth::of_terms(),
+            expansion: ExpansionLimit::of_terms(),
             elements: Vec::new(),
             is_in_empty_element: false,
             document,
@@ -88,7 +88,7 @@ impl XmlReader {
 
     /// How many bytes of the input have been read.
     pub(super) fn read(&self) -> u64 {
-        self.source.read()
+        self.tokenizer.read()
     }
 
     pub(super) fn namespaces(&self) -> &Namespaces {
@@ -96,12 +96,12 @@ impl XmlReader {
     }
 
     /// The error for a fault at the last event, or at the reference to the entity that held it.
-    pub(super) fn error(&self, fault: Fault) -> LoadError {
-        self.source.error(fault)
+    pub(super) fn error(&self, error: XmlError) -> LoadError {
+        self.tokenizer.error(error)
     }
 
     /// The next event, which borrows from `text`.
-    pub(super) fn next<'a>(&mut self, text: &'a mut String) -> Result<Option<Event<'a>>, Fault> {
+    pub(super) fn next<'a>(&mut self, text: &'a mut String) -> Result<Option<Event<'a>>, XmlError> {
         if std::mem::take(&mut self.is_in_empty_element) {
             return Ok(Some(self.close()));
         }
@@ -109,9 +109,9 @@ impl XmlReader {
         let in_subset = self.stage == Stage::InSubset;
         let mut token = self.entities.next(in_subset, self.elements.len(), text)?;
         if token.is_none() {
-            token = self.source.next(in_subset, text)?;
-            self.growth.read = self.read();
-            self.entities.growth.read = self.read();
+            token = self.tokenizer.next(in_subset, text)?;
+            self.expansion.read = self.read();
+            self.entities.expansion.read = self.read();
         }
         let missing = match (token, self.stage) {
             (Some(token), _) => return Ok(Some(self.event(token, text)?)),
@@ -119,10 +119,10 @@ impl XmlReader {
             (None, Stage::InRoot) => "its elements are closed",
             (None, _) => "its first element",
         };
-        Err(Flaw::new(0, format!("the document ends before {missing}")).into())
+        Err(SyntaxError::new(0, format!("the document ends before {missing}")).into())
     }
 
-    fn event<'a>(&mut self, token: Token, text: &'a mut String) -> Result<Event<'a>, Flaw> {
+    fn event<'a>(&mut self, token: Token, text: &'a mut String) -> Result<Event<'a>, SyntaxError> {
         use Stage::{AfterDeclaration, AfterDoctype, Before, InRoot, InSubset};
         match (token, self.stage) {
             (Token::Comment, _) => {
@@ -165,21 +165,23 @@ impl XmlReader {
                 Cursor(&text["]".len()..]).close()?;
                 self.stage = AfterDoctype;
             }
-            (_, InSubset) => return Err(Flaw::new(0, "expected a declaration or `]>`")),
+            (_, InSubset) => return Err(SyntaxError::new(0, "expected a declaration or `]>`")),
             (Token::Doctype | Token::Declaration, _) => {
-                return Err(Flaw::new(0, "a declaration cannot stand here"));
+                return Err(SyntaxError::new(0, "a declaration cannot stand here"));
             }
-            (Token::EndTag, _) => return Err(Flaw::new(0, format!("{text} closes no element"))),
+            (Token::EndTag, _) => {
+                return Err(SyntaxError::new(0, format!("{text} closes no element")));
+            }
             _ => {
-                let flaw = Flaw::new(0, "XML has no text outside its root element");
+                let error = SyntaxError::new(0, "XML has no text outside its root element");
                 let is_start = self.read() == text.len() as u64;
-                return Err(if is_start { flaw.or(Remedy::Format) } else { flaw });
+                return Err(if is_start { error.or(Remedy::Format) } else { error });
             }
         }
         Ok(Event::Other)
     }
 
-    fn parameter(&mut self, reference: &str) -> Result<Event<'static>, Flaw> {
+    fn parameter(&mut self, reference: &str) -> Result<Event<'static>, SyntaxError> {
         if self.entities.is_internal(reference) {
             return self.entities.follow(reference, 0).map(|_| Event::Other);
         }
@@ -189,7 +191,7 @@ impl XmlReader {
         Ok(Event::Unread(format!("the external entity {name}{rest}")))
     }
 
-    fn instruction<'a>(&mut self, text: &'a str) -> Result<Event<'a>, Flaw> {
+    fn instruction<'a>(&mut self, text: &'a str) -> Result<Event<'a>, SyntaxError> {
         let mut cursor = Cursor(&text["<?".len()..text.len() - "?>".len()]);
         let target = cursor.name()?;
         if !cursor.0.is_empty() {
@@ -218,23 +220,23 @@ impl XmlReader {
         Ok(Event::Other)
     }
 
-    fn start(&mut self, text: &str) -> Result<Event<'static>, Flaw> {
+    fn start(&mut self, text: &str) -> Result<Event<'static>, SyntaxError> {
         if self.elements.len() == MAX_NESTING {
-            return Err(Flaw::too_deep(0, MAX_NESTING));
+            return Err(SyntaxError::too_deep(0, MAX_NESTING));
         }
         let tag = WrittenTag::read(text, &self.dtd, &mut self.entities, &self.document)?;
         self.stage = Stage::InRoot;
         self.is_in_empty_element = tag.is_empty;
         self.elements.push(tag.name.to_owned());
         self.namespaces.open();
-        tag.expand(&mut self.namespaces, &mut self.growth, &self.document).map(Event::Start)
+        tag.expand(&mut self.namespaces, &mut self.expansion, &self.document).map(Event::Start)
     }
 
-    fn end(&mut self, text: &str) -> Result<Event<'static>, Flaw> {
+    fn end(&mut self, text: &str) -> Result<Event<'static>, SyntaxError> {
         let name = text["</".len()..text.len() - ">".len()].trim_end_matches(is_space);
         match self.elements.last() {
             Some(open) if open != name => {
-                Err(Flaw::new(0, format!("expected </{open}>, found </{name}>")))
+                Err(SyntaxError::new(0, format!("expected </{open}>, found </{name}>")))
             }
             _ => Ok(self.close()),
         }

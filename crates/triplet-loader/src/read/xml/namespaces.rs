@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::cursor::is_part_of_qname;
-use crate::read::document::{Document, Flaw};
+use crate::read::document::{Document, SyntaxError};
 
 const XML: &str = "http://www.w3.org/XML/1998/namespace";
 const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
@@ -76,15 +76,15 @@ impl Namespaces {
     }
 
     /// Takes an attribute if it declares a namespace, and tells whether it does.
-    pub(super) fn declare(&mut self, name: &str, value: &str) -> Result<bool, Flaw> {
+    pub(super) fn declare(&mut self, name: &str, value: &str) -> Result<bool, SyntaxError> {
         let prefix = match name.strip_prefix("xmlns:") {
             Some(prefix) if is_part_of_qname(prefix) => prefix,
-            Some(_) => return Err(Flaw::new(0, format!("{name} names no valid prefix"))),
+            Some(_) => return Err(SyntaxError::new(0, format!("{name} names no valid prefix"))),
             None if name == "xmlns" => "",
             None => return Ok(false),
         };
         if (prefix == "xml") != (value == XML) || prefix == "xmlns" || value == XMLNS {
-            return Err(Flaw::new(0, format!("{name} rebinds what XML reserves")));
+            return Err(SyntaxError::new(0, format!("{name} rebinds what XML reserves")));
         }
         self.bind(prefix, value.into());
         Ok(true)
@@ -96,7 +96,7 @@ impl Namespaces {
         written: &str,
         is_element: bool,
         document: &Document,
-    ) -> Result<Name, Flaw> {
+    ) -> Result<Name, SyntaxError> {
         let Some((prefix, local)) = written.split_once(':') else {
             let default = is_element.then(|| self.bound.get("").cloned()).flatten();
             let namespace = default.unwrap_or_default();
@@ -106,7 +106,7 @@ impl Namespaces {
             document.tolerate(format_args!("{written} is not a valid name in XML"))?;
         }
         let namespace = self.bound.get(prefix).filter(|it| !it.is_empty()).cloned();
-        let undeclared = || Flaw::new(0, format!("the prefix of {written} is not declared"));
+        let undeclared = || SyntaxError::new(0, format!("the prefix of {written} is not declared"));
         let namespace = namespace.ok_or_else(undeclared)?;
         Ok(Name { written: written.to_owned(), namespace, local_start: prefix.len() + 1 })
     }

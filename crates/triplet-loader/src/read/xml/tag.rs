@@ -4,8 +4,8 @@ use super::cursor::Cursor;
 use super::dtd::Dtd;
 use super::entities::Entities;
 use super::namespaces::{Name, Namespaces};
-use crate::read::document::{Document, Flaw};
-use crate::read::growth::Growth;
+use crate::read::document::{Document, SyntaxError};
+use crate::read::expansion::ExpansionLimit;
 
 pub(in crate::read) struct Tag {
     pub(in crate::read) name: Name,
@@ -27,7 +27,7 @@ impl<'a> WrittenTag<'a> {
         dtd: &'a Dtd,
         entities: &mut Entities,
         document: &Document,
-    ) -> Result<Self, Flaw> {
+    ) -> Result<Self, SyntaxError> {
         let mut cursor = Cursor(&text["<".len()..]);
         let name = cursor.name()?;
         let list = dtd.attribute_list(name);
@@ -54,7 +54,7 @@ impl<'a> WrittenTag<'a> {
         let specified = attributes.len();
         for (name, value) in list.iter().flat_map(|list| &list.defaults) {
             if attributes[..specified].binary_search_by_key(&&**name, |(name, _)| name).is_err() {
-                entities.growth.spend(name.len() + value.len() + " =''".len())?;
+                entities.expansion.spend(name.len() + value.len() + " =''".len())?;
                 attributes.push((name, value.clone()));
             }
         }
@@ -65,9 +65,9 @@ impl<'a> WrittenTag<'a> {
     pub(super) fn expand(
         self,
         namespaces: &mut Namespaces,
-        growth: &mut Growth,
+        expansion: &mut ExpansionLimit,
         document: &Document,
-    ) -> Result<Tag, Flaw> {
+    ) -> Result<Tag, SyntaxError> {
         let mut others = Vec::with_capacity(self.attributes.len());
         for (name, value) in self.attributes {
             if !namespaces.declare(name, &value)? {
@@ -76,12 +76,12 @@ impl<'a> WrittenTag<'a> {
         }
         let mut expanded = |written, is_element| {
             let name = namespaces.name(written, is_element, document)?;
-            growth.spend(name.namespace.len()).map(|()| name)
+            expansion.spend(name.namespace.len()).map(|()| name)
         };
         let name = expanded(self.name, true)?;
         let attributes =
             others.into_iter().map(|(name, value)| Ok((expanded(name, false)?, value)));
-        let mut attributes = attributes.collect::<Result<Vec<_>, Flaw>>()?;
+        let mut attributes = attributes.collect::<Result<Vec<_>, SyntaxError>>()?;
         attributes.sort_unstable_by(|(a, _), (b, _)| key(a).cmp(&key(b)));
         match attributes.windows(2).find(|pair| key(&pair[0].0) == key(&pair[1].0)) {
             Some(pair) => Err(repeated(&pair[0].0.written)),
@@ -94,6 +94,6 @@ fn key(name: &Name) -> (&str, &str) {
     (name.local(), &name.namespace)
 }
 
-fn repeated(name: &str) -> Flaw {
-    Flaw::new(0, format!("the attribute {name} is given twice"))
+fn repeated(name: &str) -> SyntaxError {
+    SyntaxError::new(0, format!("the attribute {name} is given twice"))
 }

@@ -3,7 +3,7 @@
 use memchr::{memchr, memchr2, memmem};
 
 use super::cursor::is_space;
-use crate::read::document::Flaw;
+use crate::read::document::SyntaxError;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Token {
@@ -52,8 +52,8 @@ impl Token {
         }
     }
 
-    /// The flaw of a token whose end `whole` lacks.
-    pub(super) fn unclosed(self, whole: &str) -> Flaw {
+    /// The error of a token whose end `whole` lacks.
+    pub(super) fn unclosed(self, whole: &str) -> SyntaxError {
         let what = match self {
             Self::Comment => "a comment",
             Self::CData => "a CDATA section",
@@ -61,7 +61,7 @@ impl Token {
             Self::Doctype | Self::Declaration | Self::SubsetEnd => "a declaration",
             Self::StartTag | Self::EndTag | Self::Text | Self::Reference => "a tag",
         };
-        Flaw::new(0, format!("{whole} ends before {what} is closed"))
+        SyntaxError::new(0, format!("{whole} ends before {what} is closed"))
     }
 }
 

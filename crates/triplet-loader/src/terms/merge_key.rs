@@ -1,4 +1,4 @@
-//! The keys that wait their turn in a merge. There is one for each run, so long ones wait on disk.
+//! The current key of each run in a merge. There may be many runs, so long keys spill to disk.
 
 use std::cmp::Ordering;
 use std::fs::File;
@@ -11,12 +11,12 @@ use triplet_files::{Result, StorageError};
 
 /// A key, in memory or mapped.
 #[derive(Default)]
-pub(super) struct WaitingKey {
+pub(super) struct MergeKey {
     bytes: Vec<u8>,
     mapped: Option<Box<Mmap>>,
 }
 
-impl WaitingKey {
+impl MergeKey {
     /// The key in memory, to be changed into the next one.
     #[inline]
     pub(super) fn to_mut(&mut self) -> &mut Vec<u8> {
@@ -27,7 +27,7 @@ impl WaitingKey {
     }
 }
 
-impl Deref for WaitingKey {
+impl Deref for MergeKey {
     type Target = [u8];
 
     #[inline]
@@ -36,43 +36,43 @@ impl Deref for WaitingKey {
     }
 }
 
-impl Ord for WaitingKey {
+impl Ord for MergeKey {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         self[..].cmp(&other[..])
     }
 }
 
-impl PartialOrd for WaitingKey {
+impl PartialOrd for MergeKey {
     #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for WaitingKey {
+impl PartialEq for MergeKey {
     fn eq(&self, other: &Self) -> bool {
         self[..] == other[..]
     }
 }
 
-impl Eq for WaitingKey {}
+impl Eq for MergeKey {}
 
 /// A temporary file for the keys that have more than `longest` bytes.
-pub(super) struct Overflow<'a> {
+pub(super) struct OverflowFile<'a> {
     folder: &'a Path,
     longest: usize,
     file: Option<File>,
 }
 
-impl<'a> Overflow<'a> {
+impl<'a> OverflowFile<'a> {
     pub(super) fn new(folder: &'a Path, longest: usize) -> Self {
         Self { folder, longest, file: None }
     }
 
     /// Leaves `key` with no more than its share of memory.
     #[inline]
-    pub(super) fn trim(&mut self, key: &mut WaitingKey) -> Result<()> {
+    pub(super) fn trim(&mut self, key: &mut MergeKey) -> Result<()> {
         if key.bytes.capacity() > self.longest {
             if key.bytes.len() > self.longest {
                 let mapped = self.map(&std::mem::take(&mut key.bytes));

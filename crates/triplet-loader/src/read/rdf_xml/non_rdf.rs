@@ -1,7 +1,7 @@
 //! XML of other kinds. Much of it fits the grammar of RDF/XML by chance, and would load as nonsense.
 
 use super::vocabulary::RDF;
-use crate::read::document::Flaw;
+use crate::read::document::SyntaxError;
 use crate::read::xml::{Name, Namespaces, Tag};
 
 const OWL: &str = "http://www.w3.org/2002/07/owl#";
@@ -30,7 +30,7 @@ const NAMESPACES: [(&str, &str); 18] = [
 ];
 
 /// A root other than `rdf:RDF` is a node element, unless it shows that it is not.
-pub(super) fn check_root(root: &Tag, namespaces: &Namespaces) -> Result<(), Flaw> {
+pub(super) fn check_root(root: &Tag, namespaces: &Namespaces) -> Result<(), SyntaxError> {
     let Tag { name, attributes } = root;
     let has = |wanted: &str| attributes.iter().any(|(name, _)| name.written == wanted);
     let is_described = attributes.iter().any(|(name, _)| &*name.namespace == RDF);
@@ -39,7 +39,10 @@ pub(super) fn check_root(root: &Tag, namespaces: &Namespaces) -> Result<(), Flaw
         (RDF, ..) => return Ok(()),
         (OWL | "", "Ontology", _) if has("ontologyIRI") || has("versionIRI") => OWL_XML,
         (_, "RDF", _) => {
-            return Err(Flaw::new(0, format!("the namespace of {} must be <{RDF}>", name.written)));
+            return Err(SyntaxError::new(
+                0,
+                format!("the namespace of {} must be <{RDF}>", name.written),
+            ));
         }
         _ if is_described => return Ok(()),
         (_, _, Some((_, kind))) => kind,
@@ -56,12 +59,12 @@ pub(super) fn check_root(root: &Tag, namespaces: &Namespaces) -> Result<(), Flaw
 }
 
 /// OWL/XML names its axioms in OWL's namespace, with a capital that no property of OWL has.
-pub(super) fn check_property_of_root(name: &Name) -> Result<(), Flaw> {
+pub(super) fn check_property_of_root(name: &Name) -> Result<(), SyntaxError> {
     let is_axiom = &*name.namespace == OWL && name.local().starts_with(char::is_uppercase);
     if is_axiom { Err(refusal(OWL_XML)) } else { Ok(()) }
 }
 
-fn refusal(kind: &str) -> Flaw {
+fn refusal(kind: &str) -> SyntaxError {
     let advice = if kind == OWL_XML { "; save the ontology as RDF/XML or Turtle" } else { "" };
-    Flaw::new(0, format!("it is {kind}, not RDF/XML{advice}"))
+    SyntaxError::new(0, format!("it is {kind}, not RDF/XML{advice}"))
 }

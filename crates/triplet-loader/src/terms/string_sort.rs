@@ -1,4 +1,7 @@
-//! Sorts keys a word at a time, so that a prefix which many share is read once for each.
+//! An MSD string sort with a cached word of each key, as in caching multikey quicksort.
+//!
+//! Keys are sorted by one word, and those that tie by the next, so a prefix that many share is read
+//! once for each.
 
 use super::run::shared_prefix;
 
@@ -9,13 +12,13 @@ const SMALL: usize = 6;
 
 /// A key in an arena.
 #[derive(Clone, Copy)]
-pub(super) struct Item {
+pub(super) struct SortEntry {
     word: u64,
     pub(super) start: u32,
     length: u32,
 }
 
-impl Item {
+impl SortEntry {
     pub(super) fn new(start: u32, length: u32) -> Self {
         Self { word: 0, start, length }
     }
@@ -27,7 +30,7 @@ impl Item {
 }
 
 /// Sorts distinct keys.
-pub(super) fn sort(items: &mut [Item], arena: &[u8]) {
+pub(super) fn sort(items: &mut [SortEntry], arena: &[u8]) {
     // Groups whose keys agree up to a depth. Not recursion, since keys can be very long.
     let mut groups = vec![(items, 0)];
     while let Some((group, mut depth)) = groups.pop() {
@@ -80,7 +83,7 @@ mod tests {
         let mut arena = Vec::new();
         let mut items = Vec::new();
         for key in &keys {
-            items.push(Item::new(arena.len() as u32, key.len() as u32));
+            items.push(SortEntry::new(arena.len() as u32, key.len() as u32));
             arena.extend(key);
         }
         rng.shuffle(&mut items);

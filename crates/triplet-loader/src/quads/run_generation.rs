@@ -1,4 +1,4 @@
-//! Sorts quads, a bufferful at a time, into one run for each bucket.
+//! Run generation for the external sort: each bufferful of quads gives one run for each bucket.
 //!
 //! Only SOP needs a full sort. The rows of any other bucket follow from it by a stable radix sort
 //! on the few leading columns that break its order: P for PSO, O for OSP, G and P for GPSO.
@@ -7,9 +7,9 @@ use triplet_dictionary::Id;
 use triplet_files::{Result, Spool};
 use triplet_index::Bucket;
 
-use super::row::{Layout, Row};
-use crate::context::Job;
-use crate::terms::Vocabulary;
+use super::row::{PackedRow, RowLayout};
+use crate::context::LoadContext;
+use crate::terms::DictionarySummary;
 
 /// Buffers larger than this miss the cache more than they save the merge.
 const CACHED_BUFFERS: usize = 12 << 20;
@@ -17,10 +17,10 @@ const CACHED_BUFFERS: usize = 12 << 20;
 const DIGIT_BITS: u32 = 12;
 
 /// Makes the runs of one worker.
-pub(super) struct Sorter<'a, R> {
-    job: &'a Job<'a>,
-    vocabulary: &'a Vocabulary,
-    layout: Layout,
+pub(super) struct RunGenerator<'a, R> {
+    context: &'a LoadContext<'a>,
+    summary: &'a DictionarySummary,
+    layout: RowLayout,
     limit: usize,
     /// In the layout of SOP.
     rows: Vec<R>,
@@ -29,13 +29,17 @@ pub(super) struct Sorter<'a, R> {
     runs: Vec<(Bucket, Vec<Spool>)>,
 }
 
-impl<'a, R: Row> Sorter<'a, R> {
-    pub(super) fn new(job: &'a Job<'a>, vocabulary: &'a Vocabulary, buckets: &[Bucket]) -> Self {
+impl<'a, R: PackedRow> RunGenerator<'a, R> {
+    pub(super) fn new(
+        context: &'a LoadContext<'a>,
+        summary: &'a DictionarySummary,
+        buckets: &[Bucket],
+    ) -> Self {
         Self {
-            job,
-            vocabulary,
-            layout: Layout::new(Bucket::Sop, vocabulary),
-            limit: Self::limit(job, 0),
+            context,
+            summary,
+            layout: RowLayout::new(Bucket::Sop, summary),
+            limit: Self::limit(context, 0),
             rows: Vec::new(),
             reordered: Vec::new(),
             spare: Vec::new(),
@@ -43,16 +47,16 @@ impl<'a, R: Row> Sorter<'a, R> {
         }
     }
 
-    fn limit(job: &Job<'_>, runs: usize) -> usize {
-        job.budget.run(CACHED_BUFFERS, runs) / (3 * size_of::<R>())
+    fn limit(context: &LoadContext<'_>, runs: usize) -> usize {
+        context.budget.run(CACHED_BUFFERS, runs) / (3 * size_of::<R>())
     }
 
     /// Adds a quad of ids in the new dictionary.
     #[inline]
     pub(super) fn push(&mut self, [s, p, o, g]: [u64; 4]) -> Result<()> {
         let ordinal = |ids: &[Id], id| ids.partition_point(|other| other.0 < id) as u64;
-        let p = ordinal(&self.vocabulary.predicates, p);
-        let g = ordinal(&self.vocabulary.graphs, g);
+        let p = ordinal(&self.summary.predicates, p);
+        let g = ordinal(&self.summary.graphs, g);
         self.rows.push(R::pack([s, o, p, g], &self.layout));
         if self.rows.len() >= self.limit { self.end_run() } else { Ok(()) }
     }
@@ -72,7 +76,7 @@ impl<'a, R: Row> Sorter<'a, R> {
         self.rows.dedup();
         for (bucket, runs) in &mut self.runs {
             let from = self.layout;
-            let to = Layout::new(*bucket, self.vocabulary);
+            let to = RowLayout::new(*bucket, self.summary);
             let places = bucket.roles().map(|role| Bucket::Sop.position(role));
             let repack = |row: &R| R::pack(places.map(|place| row.column(place, &from)), &to);
             self.reordered.clear();
@@ -81,19 +85,24 @@ impl<'a, R: Row> Sorter<'a, R> {
             for position in (0..unsorted).rev() {
                 sort_by_column(&mut self.reordered, &mut self.spare, position, &to);
             }
-            let mut run = self.job.scratch.spool();
+            let mut run = self.context.scratch.spool();
             run.write(bytemuck::cast_slice(&self.reordered))?;
             runs.push(run);
         }
         self.rows.clear();
-        self.limit = Self::limit(self.job, self.runs.iter().map(|(_, runs)| runs.len()).sum());
-        self.job.meter.advance(taken)?;
+        self.limit = Self::limit(self.context, self.runs.iter().map(|(_, runs)| runs.len()).sum());
+        self.context.progress.advance(taken)?;
         Ok(())
     }
 }
 
-/// A stable radix sort, from the least significant digit.
-fn sort_by_column<R: Row>(rows: &mut Vec<R>, spare: &mut Vec<R>, position: usize, layout: &Layout) {
+/// An LSD radix sort, which is stable: a counting sort on each digit, from the least significant.
+fn sort_by_column<R: PackedRow>(
+    rows: &mut Vec<R>,
+    spare: &mut Vec<R>,
+    position: usize,
+    layout: &RowLayout,
+) {
     let width = layout.widths[position];
     let passes = width.div_ceil(DIGIT_BITS);
     spare.resize(rows.len(), R::zeroed());

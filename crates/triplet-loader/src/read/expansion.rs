@@ -1,9 +1,10 @@
-//! Bounds what abbreviations stand for, so that the work stays in proportion to the input.
+//! Bounds the amplification factor of entities, prefixes and bases, so that the work stays in
+//! proportion to the input. It is the defence against "billion laughs" and quadratic blowup.
 
-use super::document::Flaw;
+use super::document::SyntaxError;
 
 /// A budget of bytes: an allowance, and `factor` more for each byte read.
-pub(super) struct Growth {
+pub(super) struct ExpansionLimit {
     /// How many bytes of the input have been read.
     pub(super) read: u64,
     spent: u64,
@@ -12,7 +13,7 @@ pub(super) struct Growth {
     cause: &'static str,
 }
 
-impl Growth {
+impl ExpansionLimit {
     /// For terms once prefixes and bases are written out, and subjects repeated.
     pub(super) fn of_terms() -> Self {
         let cause = "by repeating a very long prefix, base or subject";
@@ -25,12 +26,12 @@ impl Growth {
         Self { read: 0, spent: 0, allowance: 1 << 20, factor: 20, cause }
     }
 
-    pub(super) fn spend(&mut self, bytes: usize) -> Result<(), Flaw> {
+    pub(super) fn spend(&mut self, bytes: usize) -> Result<(), SyntaxError> {
         self.spent += bytes as u64;
         if self.is_spent() {
             let Self { factor, cause, .. } = self;
             let message = format!("the text grows past the limit of {factor} times its length");
-            return Err(Flaw::new(0, format!("{message}, {cause}")));
+            return Err(SyntaxError::new(0, format!("{message}, {cause}")));
         }
         Ok(())
     }

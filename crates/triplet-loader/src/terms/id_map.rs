@@ -12,7 +12,7 @@ use triplet_index::Snapshot;
 const WRITE: &str = "write a temporary file in";
 
 /// Takes the new ids. Those of the old dictionary's terms must come in order.
-pub(super) struct RenumberingWriter<'a> {
+pub(super) struct IdMapWriter<'a> {
     file: BufWriter<File>,
     folder: &'a Path,
     /// How many ids are in the file.
@@ -22,7 +22,7 @@ pub(super) struct RenumberingWriter<'a> {
     beyond: Vec<u64>,
 }
 
-impl<'a> RenumberingWriter<'a> {
+impl<'a> IdMapWriter<'a> {
     pub(super) fn new(folder: &'a Path, existing: &Snapshot) -> Result<Self> {
         let file = tempfile::tempfile_in(folder).map_err(StorageError::io(WRITE, folder))?;
         let file = BufWriter::with_capacity(1 << 16, file);
@@ -52,21 +52,21 @@ impl<'a> RenumberingWriter<'a> {
         self.file.write_all(&id.to_le_bytes()).map_err(StorageError::io(WRITE, self.folder))
     }
 
-    pub(super) fn finish(mut self) -> Result<Renumbering> {
+    pub(super) fn finish(mut self) -> Result<IdMap> {
         self.fill_to(self.end)?;
         std::mem::take(&mut self.beyond).into_iter().try_for_each(|id| self.push(id))?;
         let file = self.file.into_inner().map_err(IntoInnerError::into_error);
         let file = file.map_err(StorageError::io(WRITE, self.folder))?;
         // SAFETY: the file has no name and this is its only handle, so nothing can change it.
         let map = unsafe { Mmap::map(&file) };
-        map.map(Renumbering).map_err(StorageError::io("map a temporary file in", self.folder))
+        map.map(IdMap).map_err(StorageError::io("map a temporary file in", self.folder))
     }
 }
 
 /// From old ids to new.
-pub(crate) struct Renumbering(Mmap);
+pub(crate) struct IdMap(Mmap);
 
-impl Renumbering {
+impl IdMap {
     /// The new id, unless `old` was none of the store's or was dropped.
     #[inline]
     pub(crate) fn get(&self, old: Id) -> Option<u64> {

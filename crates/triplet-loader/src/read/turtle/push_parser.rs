@@ -1,4 +1,4 @@
-//! `oxttl`'s parsers of Turtle and TriG behind one face, fed by hand so that no token is too long.
+//! `oxttl`'s push parsers of Turtle and TriG behind one type, fed so that no token is too long.
 //!
 //! `oxttl` keeps dot segments that RFC 3986 removes. So it is fed up to each relative IRI, asked
 //! for its base at that point, and given the IRI resolved. It says nothing of a graph without
@@ -16,11 +16,11 @@ use oxttl::{TriGParser, TurtleParser, TurtleSyntaxError};
 use super::prefixes::Prefixes;
 use super::reference::{escaped, resolved};
 use crate::Format;
-use crate::read::document::{Document, Flaw};
-use crate::read::growth::Growth;
-use crate::read::scan::check_namespace;
+use crate::read::document::{Document, SyntaxError};
+use crate::read::expansion::ExpansionLimit;
+use crate::read::lexer::check_namespace;
 use crate::read::statements::text_bytes;
-use crate::read::vet;
+use crate::read::validate;
 
 enum Inner {
     Turtle(LowLevelTurtleParser),
@@ -64,7 +64,7 @@ impl Inner {
     }
 }
 
-pub(super) struct Grammar {
+pub(super) struct PushParser {
     document: Arc<Document>,
     inner: Inner,
     /// How many bytes `inner` has been given.
@@ -79,13 +79,13 @@ pub(super) struct Grammar {
     withheld: Prefixes,
     /// The names of the empty graphs that it has passed.
     pub(super) empty_graphs: Vec<NamedOrBlankNode>,
-    growth: Growth,
+    expansion: ExpansionLimit,
 }
 
-impl Grammar {
+impl PushParser {
     pub(super) fn new(document: Arc<Document>) -> Self {
         let base = document.base.as_deref().map(base_directive).unwrap_or_default();
-        let mut grammar = Self {
+        let mut push_parser = Self {
             inner: Inner::new(&document),
             document,
             pushed: 0,
@@ -96,14 +96,14 @@ impl Grammar {
             rewritten: 0,
             withheld: Prefixes::default(),
             empty_graphs: Vec::new(),
-            growth: Growth::of_terms(),
+            expansion: ExpansionLimit::of_terms(),
         };
-        grammar.tell(&base);
-        grammar
+        push_parser.tell(&base);
+        push_parser
     }
 
     /// Forgets all but the prefixes and the base, ready for a statement in `graph` or outside any.
-    pub(super) fn restart(&mut self, graph: Option<&GraphName>) -> Result<(), Flaw> {
+    pub(super) fn restart(&mut self, graph: Option<&GraphName>) -> Result<(), SyntaxError> {
         either!(&self.inner, parser => for (name, iri) in parser.prefixes() {
             self.withheld.insert(name, format!("@prefix {name}: <{}> .\n", escaped(iri.into())));
         });
@@ -114,7 +114,7 @@ impl Grammar {
         self.references.clear();
         self.empty_graphs.clear();
         self.tell(&preamble);
-        self.growth.spend(preamble.len())
+        self.expansion.spend(preamble.len())
     }
 
     /// Declares the prefixes from before a restart that `passage` may use. It is due in `graph`.
@@ -122,7 +122,7 @@ impl Grammar {
         &mut self,
         passage: &[u8],
         graph: Option<&GraphName>,
-    ) -> Result<(), Flaw> {
+    ) -> Result<(), SyntaxError> {
         let mut directives = self.withheld.take_used(passage);
         if directives.is_empty() {
             return Ok(());
@@ -131,7 +131,7 @@ impl Grammar {
             directives = format!("}}\n{directives}{}", opening(graph));
         }
         self.tell(&directives);
-        self.growth.spend(directives.len())
+        self.expansion.spend(directives.len())
     }
 
     /// Parses text that is not the input's, and gives its last statement.
@@ -144,7 +144,7 @@ impl Grammar {
     /// `references` are the offsets of the IRIs in `text` that may be relative, and of the braces
     /// that close an empty graph.
     pub(super) fn feed(&mut self, text: &[u8], references: &[usize]) {
-        self.growth.read += text.len() as u64;
+        self.expansion.read += text.len() as u64;
         self.references.extend(references);
         self.text.clear();
         if !references.is_empty() {
@@ -159,19 +159,22 @@ impl Grammar {
 
     /// Whether it has passed a limit, which skipping a passage cannot undo.
     pub(super) fn is_over_limit(&self) -> bool {
-        self.growth.is_spent() || check_namespace(0, self.inner.base().map_or(0, str::len)).is_err()
+        self.expansion.is_spent()
+            || check_namespace(0, self.inner.base().map_or(0, str::len)).is_err()
     }
 
     pub(super) fn end(&mut self) {
         either!(&mut self.inner, parser => parser.end());
     }
 
-    /// The next statement in what it was fed. A flaw's offset is in the last text.
-    pub(super) fn next(&mut self) -> Option<Result<Quad, Flaw>> {
+    /// The next statement in what it was fed. An error's offset is in the last text.
+    pub(super) fn next(&mut self) -> Option<Result<Quad, SyntaxError>> {
         loop {
             let outcome = match self.inner.next() {
-                Some(Ok(quad)) => return Some(self.growth.spend(text_bytes(&quad)).map(|()| quad)),
-                Some(Err(error)) => Err(vet::refusal(self.offset_of(&error), error.message())),
+                Some(Ok(quad)) => {
+                    return Some(self.expansion.spend(text_bytes(&quad)).map(|()| quad));
+                }
+                Some(Err(error)) => Err(validate::refusal(self.offset_of(&error), error.message())),
                 None => {
                     let start = self.references.pop_front()?;
                     let passed = match self.text[start] {
@@ -181,20 +184,20 @@ impl Grammar {
                     passed.map(|()| self.go_to_stop())
                 }
             };
-            if let Err(flaw) = outcome {
-                return Some(Err(flaw));
+            if let Err(error) = outcome {
+                return Some(Err(error));
             }
         }
     }
 
     /// Gives the parser, which has the `<` at `start`, that IRI resolved if it can be.
-    fn pass_reference(&mut self, start: usize) -> Result<(), Flaw> {
+    fn pass_reference(&mut self, start: usize) -> Result<(), SyntaxError> {
         let rest = &self.text[self.taken..];
         let written = &rest[..memchr(b'>', rest).unwrap_or(rest.len())];
         if let Some(base) = self.inner.base() {
             // Relative bases can build on one another.
             check_namespace(start, base.len())?;
-            self.growth.spend(base.len()).map_err(|flaw| Flaw { at: start, ..flaw })?;
+            self.expansion.spend(base.len()).map_err(|error| SyntaxError { at: start, ..error })?;
             if let Some(iri) = resolved(base, written, self.document.lenient) {
                 self.inner.push(iri.as_bytes());
                 self.pushed += iri.len() as u64;
@@ -207,18 +210,18 @@ impl Grammar {
     }
 
     /// The parser has all before the brace at `end`.
-    fn note_empty_graph(&mut self, end: usize) -> Result<(), Flaw> {
+    fn note_empty_graph(&mut self, end: usize) -> Result<(), SyntaxError> {
         self.run = end;
         self.rewritten = end;
         let name: NamedOrBlankNode = match self.graph() {
             Some(GraphName::NamedNode(node)) => {
-                self.growth.spend(node.as_str().len())?;
+                self.expansion.spend(node.as_str().len())?;
                 node.into()
             }
             Some(GraphName::BlankNode(node)) => node.into(),
             _ => return Ok(()),
         };
-        self.empty_graphs.push(vet::node(&self.document, name, &self.text)?);
+        self.empty_graphs.push(validate::node(&self.document, name, &self.text)?);
         Ok(())
     }
 

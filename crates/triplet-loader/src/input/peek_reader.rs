@@ -6,7 +6,7 @@ use super::Reader;
 
 const BUFFER: usize = 64 << 10;
 
-pub(super) struct Lookahead {
+pub(super) struct PeekReader {
     /// Dropped at its end, after which a terminal would wait for more.
     reader: Option<Reader>,
     buffer: Vec<u8>,
@@ -14,7 +14,7 @@ pub(super) struct Lookahead {
     end: usize,
 }
 
-impl Lookahead {
+impl PeekReader {
     pub(super) fn new(reader: Reader) -> Self {
         Self { reader: Some(reader), buffer: vec![0; BUFFER], start: 0, end: 0 }
     }
@@ -39,7 +39,7 @@ impl Lookahead {
     }
 }
 
-impl Read for Lookahead {
+impl Read for PeekReader {
     /// Once the buffer is empty it is passed by, so plain text is not copied twice.
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         if self.start == self.end {
@@ -51,7 +51,7 @@ impl Read for Lookahead {
     }
 }
 
-impl BufRead for Lookahead {
+impl BufRead for PeekReader {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         self.peek(1)
     }

@@ -1,58 +1,58 @@
-//! The inputs, one after another, as parts that a worker can intern on its own.
+//! The inputs, one after another, as morsels that a worker can intern on its own.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::allowance::Allowance;
 use super::chunks::{Chunk, Chunks};
 use super::document::Document;
 use super::json_ld::JsonLd;
+use super::memory_limit::MemoryLimit;
 use super::rdf_xml::RdfXml;
-use super::statements::{Batch, Parser, Statements};
+use super::statements::{Batch, BatchReader, Parser};
 use super::turtle::Turtle;
-use crate::context::Job;
-use crate::input::Text;
+use crate::context::LoadContext;
+use crate::input::DecodedInput;
 use crate::{Format, Input, LoadError};
 
-pub(super) enum Part<'a> {
+pub(super) enum Morsel<'a> {
     /// Text that is still to be parsed.
     Lines(Chunk<'a>),
     /// Statements of a syntax that can only be parsed from its start.
     Statements(Batch),
 }
 
-enum Open {
+enum OpenInput {
     Lines(Chunks),
-    Statements(Statements),
+    Statements(BatchReader),
 }
 
 /// The unread part of the inputs, of which one at a time is open.
-pub(super) struct Parts<'a> {
-    job: &'a Job<'a>,
+pub(super) struct Morsels<'a> {
+    context: &'a LoadContext<'a>,
     waiting: std::vec::IntoIter<Input>,
-    open: Option<Open>,
+    open: Option<OpenInput>,
     scope: u64,
     consumed: Arc<AtomicU64>,
-    allowance: &'a Arc<Allowance>,
+    memory_limit: &'a Arc<MemoryLimit>,
 }
 
-impl<'a> Parts<'a> {
+impl<'a> Morsels<'a> {
     pub(super) fn new(
-        job: &'a Job<'a>,
+        context: &'a LoadContext<'a>,
         inputs: Vec<Input>,
         first_scope: u64,
-        allowance: &'a Arc<Allowance>,
+        memory_limit: &'a Arc<MemoryLimit>,
     ) -> Self {
         let waiting = inputs.into_iter();
         let consumed = Arc::default();
-        Self { job, waiting, open: None, scope: first_scope, consumed, allowance }
+        Self { context, waiting, open: None, scope: first_scope, consumed, memory_limit }
     }
 
-    /// Reads the next part, into `buffer` if it is text.
+    /// Reads the next morsel, into `buffer` if it is text.
     pub(super) fn next<'b>(
         &mut self,
         buffer: &'b mut Vec<u8>,
-    ) -> Result<Option<Part<'b>>, LoadError> {
+    ) -> Result<Option<Morsel<'b>>, LoadError> {
         let mut open = loop {
             if let Some(open) = self.open.take() {
                 break open;
@@ -60,14 +60,14 @@ impl<'a> Parts<'a> {
             let Some(input) = self.waiting.next() else { return Ok(None) };
             self.open = self.start(input)?;
         };
-        let (part, is_done) = match &mut open {
-            Open::Lines(chunks) => (Part::Lines(chunks.next(buffer)?), chunks.is_done()),
-            Open::Statements(parser) => {
-                (Part::Statements(parser.next(self.allowance)?), parser.is_done())
+        let (morsel, is_done) = match &mut open {
+            OpenInput::Lines(chunks) => (Morsel::Lines(chunks.next(buffer)?), chunks.is_done()),
+            OpenInput::Statements(parser) => {
+                (Morsel::Statements(parser.next(self.memory_limit)?), parser.is_done())
             }
         };
         self.open = (!is_done).then_some(open);
-        Ok(Some(part))
+        Ok(Some(morsel))
     }
 
     /// The bytes that were taken from the disk since the last call.
@@ -76,12 +76,12 @@ impl<'a> Parts<'a> {
     }
 
     /// Gives `None` for a file that is left out.
-    fn start(&mut self, input: Input) -> Result<Option<Open>, LoadError> {
+    fn start(&mut self, input: Input) -> Result<Option<OpenInput>, LoadError> {
         let name = input.name.clone();
-        let Job { options, budget, .. } = self.job;
+        let LoadContext { options, budget, .. } = self.context;
         let text = input.open(options.encoding, budget.window(), Arc::clone(&self.consumed));
         let text = text.map_err(|source| LoadError::Input { input: name.clone(), source })?;
-        let Some(Text { reader, format, encoding }) = text else {
+        let Some(DecodedInput { reader, format, encoding }) = text else {
             if let Some(report) = &options.on_ignored {
                 report(name);
             }
@@ -90,16 +90,16 @@ impl<'a> Parts<'a> {
         let document =
             Arc::new(Document { encoding, ..Document::new(name, format, self.scope, options) });
         self.scope += 1;
-        let reader = self.allowance.watch(&document.name, reader);
+        let reader = self.memory_limit.watch(&document.name, reader);
         let shared = Arc::clone(&document);
         let parser: Box<dyn Parser> = match format {
             Format::NTriples | Format::NQuads => {
-                return Ok(Some(Open::Lines(Chunks::new(document, reader, budget.chunk()))));
+                return Ok(Some(OpenInput::Lines(Chunks::new(document, reader, budget.chunk()))));
             }
             Format::Turtle | Format::TriG => Box::new(Turtle::new(shared, reader, budget.chunk())),
             Format::RdfXml => Box::new(RdfXml::new(shared, reader, options.on_ignored.clone())),
             Format::JsonLd => Box::new(JsonLd::new(shared, reader, options.on_ignored.clone())),
         };
-        Ok(Some(Open::Statements(Statements::new(document, parser, *budget))))
+        Ok(Some(OpenInput::Statements(BatchReader::new(document, parser, *budget))))
     }
 }

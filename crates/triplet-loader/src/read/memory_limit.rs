@@ -10,11 +10,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use triplet_index::CHANGE_BYTES;
 
 use crate::LoadError;
-use crate::context::Job;
+use crate::context::LoadContext;
 use crate::input::Reader;
 
 /// What the inputs of one load may take, and have taken.
-pub(super) struct Allowance {
+pub(super) struct MemoryLimit {
     budget: usize,
     room: usize,
     held: AtomicUsize,
@@ -25,13 +25,13 @@ pub(super) struct Allowance {
     input: Mutex<String>,
 }
 
-impl Allowance {
-    pub(super) fn new(job: &Job<'_>) -> Arc<Self> {
+impl MemoryLimit {
+    pub(super) fn new(context: &LoadContext<'_>) -> Arc<Self> {
         Arc::new(Self {
-            budget: job.budget.memory,
-            room: job.options.room.unwrap_or(usize::MAX),
+            budget: context.budget.memory,
+            room: context.options.room.unwrap_or(usize::MAX),
             held: AtomicUsize::new(0),
-            longest_statement: longest_statement(job),
+            longest_statement: longest_statement(context),
             pending: AtomicUsize::new(0),
             input: Mutex::default(),
         })
@@ -40,7 +40,7 @@ impl Allowance {
     /// The same text, which fails once [`check`](Self::check) would.
     pub(super) fn watch(self: &Arc<Self>, name: &str, text: Reader) -> Reader {
         name.clone_into(&mut self.input.lock().unwrap_or_else(PoisonError::into_inner));
-        Box::new(Watched { text, allowance: Arc::clone(self) })
+        Box::new(LimitedReader { text, memory_limit: Arc::clone(self) })
     }
 
     /// Notes that the parser has given a statement, or whole lines.
@@ -81,23 +81,23 @@ impl Allowance {
 
 /// The text of one statement is held several times over. A bulk load's budget is where it starts to
 /// spill, and may be tiny without anything being large, so that has the higher floor.
-fn longest_statement(job: &Job<'_>) -> usize {
-    match (job.options.room, job.options.memory) {
-        (Some(_), _) => job.budget.statement().max(1 << 20),
-        (None, Some(_)) => job.budget.statement().max(64 << 20),
+fn longest_statement(context: &LoadContext<'_>) -> usize {
+    match (context.options.room, context.options.memory) {
+        (Some(_), _) => context.budget.statement().max(1 << 20),
+        (None, Some(_)) => context.budget.statement().max(64 << 20),
         (None, None) => usize::MAX,
     }
 }
 
-struct Watched {
+struct LimitedReader {
     text: Reader,
-    allowance: Arc<Allowance>,
+    memory_limit: Arc<MemoryLimit>,
 }
 
-impl Read for Watched {
+impl Read for LimitedReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.text.read(buffer)?;
-        self.allowance.pending.fetch_add(count, Relaxed);
-        self.allowance.check().map(|()| count).map_err(io::Error::other)
+        self.memory_limit.pending.fetch_add(count, Relaxed);
+        self.memory_limit.check().map(|()| count).map_err(io::Error::other)
     }
 }

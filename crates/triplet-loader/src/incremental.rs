@@ -1,9 +1,10 @@
-//! A load that is small beside the store, which is cheaper as one more record of the log.
+//! An incremental load: one that is small beside the store, and so is cheaper as one more record
+//! of the log than as a rebuild.
 
 use triplet_files::Result;
 use triplet_index::Snapshot;
 
-use crate::context::Job;
+use crate::context::LoadContext;
 use crate::terms::Segment;
 
 /// A store with fewer quads is rebuilt in about the time that its files take to sync.
@@ -16,12 +17,16 @@ const QUAD_BYTES: u64 = 512;
 const COPIES: u64 = 3;
 
 /// Whether these statements should go through the log, for which they must fit in memory.
-pub(crate) fn is_small(job: &Job<'_>, segments: &[Segment], existing: &Snapshot) -> bool {
+pub(crate) fn is_small(
+    context: &LoadContext<'_>,
+    segments: &[Segment],
+    existing: &Snapshot,
+) -> bool {
     let statements: u64 = segments.iter().map(|segment| segment.statements).sum();
     let key_bytes: u64 = segments.iter().map(|segment| segment.key_bytes).sum();
     existing.quads() >= LARGE_STORE
         && statements <= existing.quads() / INSERT_COST
-        && statements * QUAD_BYTES + key_bytes * COPIES <= job.budget.memory as u64
+        && statements * QUAD_BYTES + key_bytes * COPIES <= context.budget.memory as u64
 }
 
 /// `existing` with the quads of `segments`, which used this many blank node scopes.

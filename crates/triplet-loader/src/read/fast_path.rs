@@ -1,18 +1,18 @@
 //! The fast path for N-Triples and N-Quads.
 //!
 //! It takes only lines that are surely valid and never rejects one: `None` means "ask `oxttl`".
-//! A term that is in the table was valid when it went in, so IRIs and simple literals are looked
+//! A term that is in the interner was valid when it went in, so IRIs and simple literals are looked
 //! up by their raw bytes and checked only if they are new.
 
 use memchr::{memchr, memchr3};
 use triplet_dictionary::{Kind, key};
 
 use super::document::Document;
-use super::valid;
+use super::well_formed;
 use crate::Format;
-use crate::terms::{DEFAULT_GRAPH, LocalId, TermTable};
+use crate::terms::{DEFAULT_GRAPH, Interner, LocalId};
 
-/// Parses lines of one chunk into one table.
+/// Parses lines of one chunk into one interner.
 pub(super) struct FastPath<'a> {
     document: &'a Document,
     /// By role, the last IRI with its brackets.
@@ -36,18 +36,18 @@ impl<'a> FastPath<'a> {
     pub(super) fn line(
         &mut self,
         mut text: &'a [u8],
-        table: &mut TermTable,
+        interner: &mut Interner,
     ) -> Option<([LocalId; 4], &'a [u8])> {
         let text = &mut text;
-        let subject = self.node::<0>(text, table)?;
-        let predicate = self.iri::<1>(text, table)?;
+        let subject = self.node::<0>(text, interner)?;
+        let predicate = self.iri::<1>(text, interner)?;
         let object = match text.first()? {
-            b'"' => self.literal(text, table)?,
-            _ => self.node::<2>(text, table)?,
+            b'"' => self.literal(text, interner)?,
+            _ => self.node::<2>(text, interner)?,
         };
         let graph = match (text.first()?, self.document.format) {
             (b'.', _) => DEFAULT_GRAPH,
-            (_, Format::NQuads) => self.node::<3>(text, table)?,
+            (_, Format::NQuads) => self.node::<3>(text, interner)?,
             _ => return None,
         };
         let rest = match skip_spaces(text.strip_prefix(b".")?) {
@@ -61,11 +61,11 @@ impl<'a> FastPath<'a> {
     fn node<const ROLE: usize>(
         &mut self,
         text: &mut &'a [u8],
-        table: &mut TermTable,
+        interner: &mut Interner,
     ) -> Option<LocalId> {
         match text.strip_prefix(b"_:") {
-            Some(label) => self.blank(label, text, table),
-            None => self.iri::<ROLE>(text, table),
+            Some(label) => self.blank(label, text, interner),
+            None => self.iri::<ROLE>(text, interner),
         }
     }
 
@@ -73,19 +73,22 @@ impl<'a> FastPath<'a> {
     fn iri<const ROLE: usize>(
         &mut self,
         text: &mut &'a [u8],
-        table: &mut TermTable,
+        interner: &mut Interner,
     ) -> Option<LocalId> {
         let (raw, id) = match self.recent[ROLE] {
             Some(recent) if ROLE != 2 && text.starts_with(recent.0) => recent,
             _ => {
                 let iri = bracketed(text)?;
-                // A lenient table may hold an IRI with these very bytes, read from escapes.
+                // A lenient interner may hold an IRI with these very bytes, read from escapes.
                 if self.document.lenient
                     && (memchr3(b'\\', b'<', b'\n', iri).is_some() || iri.contains(&b'\r'))
                 {
                     return None;
                 }
-                (&text[..iri.len() + 2], table.intern_if(Kind::Iri as u8, iri, valid::iri)?)
+                (
+                    &text[..iri.len() + 2],
+                    interner.intern_if(Kind::Iri as u8, iri, well_formed::iri)?,
+                )
             }
         };
         self.recent[ROLE] = Some((raw, id));
@@ -97,7 +100,7 @@ impl<'a> FastPath<'a> {
         &mut self,
         label: &'a [u8],
         text: &mut &'a [u8],
-        table: &mut TermTable,
+        interner: &mut Interner,
     ) -> Option<LocalId> {
         let is_plain = |byte: &&u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
         let (label, rest) = label.split_at(label.iter().take_while(is_plain).count());
@@ -109,35 +112,36 @@ impl<'a> FastPath<'a> {
         key::push_text(Kind::Blank, &self.document.blank_prefix, &mut self.key);
         self.key.extend_from_slice(label);
         *text = skip_spaces(rest);
-        Some(table.intern(&self.key))
+        Some(interner.intern(&self.key))
     }
 
-    fn literal(&mut self, text: &mut &'a [u8], table: &mut TermTable) -> Option<LocalId> {
+    fn literal(&mut self, text: &mut &'a [u8], interner: &mut Interner) -> Option<LocalId> {
         let (value, mut rest) = quoted(&text[1..], &mut self.unescaped)?;
         self.key.clear();
         if let Some(after) = rest.strip_prefix(b"@") {
             let length = after.iter().take_while(|&&b| b.is_ascii_alphanumeric() || b == b'-');
             let raw;
             (raw, rest) = after.split_at(length.count());
-            let tag = checked(raw, &mut self.tag, valid::language_tag)?;
+            let tag = checked(raw, &mut self.tag, well_formed::language_tag)?;
             key::push_tagged(str::from_utf8(value).ok()?, tag, &mut self.key);
         } else if let Some(after) = rest.strip_prefix(b"^^") {
             let raw = bracketed(after)?;
             rest = &after[raw.len() + 2..];
             // `rdf:langString` and `rdf:dirLangString` have rules of their own.
-            let is_valid = |iri: &str| valid::iri(iri.as_bytes()) && !iri.ends_with("angString");
+            let is_valid =
+                |iri: &str| well_formed::iri(iri.as_bytes()) && !iri.ends_with("angString");
             let datatype = checked(raw, &mut self.datatype, is_valid)?;
             key::push_typed(str::from_utf8(value).ok()?, datatype, &mut self.key);
         }
         *text = skip_spaces(rest);
         if !self.key.is_empty() {
-            return Some(table.intern(&self.key));
+            return Some(interner.intern(&self.key));
         }
         // A tag or datatype may still follow after spaces, and the bare string is then no term.
         if matches!(text.first()?, b'@' | b'^') {
             return None;
         }
-        table.intern_if(Kind::String as u8, value, |value| str::from_utf8(value).is_ok())
+        interner.intern_if(Kind::String as u8, value, |value| str::from_utf8(value).is_ok())
     }
 }
 

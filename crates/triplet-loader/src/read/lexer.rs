@@ -1,4 +1,4 @@
-//! A pass over one line of N-Triples, Turtle or their kin that tells tokens from what is between.
+//! A lexer for one line of N-Triples, Turtle or their kin, which runs ahead of the parser.
 //!
 //! It finds what `oxttl` would follow past the line's end, and respells what that cannot read.
 
@@ -8,9 +8,9 @@ use std::ops::Range;
 use memchr::memchr2;
 use triplet_dictionary::iri::has_scheme;
 
-use super::document::{Flaw, MAX_NESTING};
-use super::valid::is_in_tag;
-use super::vet::TAG_STAND_IN;
+use super::document::{MAX_NESTING, SyntaxError};
+use super::validate::TAG_STAND_IN;
+use super::well_formed::is_in_tag;
 use crate::format::{BYTE_ORDER_MARK, is_directive};
 
 /// The most bytes in a prefix's IRI or a base. `oxttl` holds a copy for each level of nesting.
@@ -18,7 +18,7 @@ const MAX_NAMESPACE: usize = 16 << 10;
 
 /// What carries over from line to line.
 #[derive(Default)]
-pub(super) struct Scanner {
+pub(super) struct LineLexer {
     /// The quote of an open long string.
     pub(super) long_string: Option<u8>,
     pub(super) in_graph: bool,
@@ -31,14 +31,14 @@ pub(super) struct Scanner {
 
 /// What a line holds.
 #[derive(Default)]
-pub(super) struct Scan {
+pub(super) struct LexedLine {
     /// The last byte that is neither space nor comment, or 0. The end of a `PREFIX` or `BASE`
     /// counts as a dot.
     pub(super) last: u8,
     pub(super) has_directive: bool,
     pub(super) has_braces: bool,
     /// An IRI or a string that is not closed.
-    pub(super) unclosed: Option<Flaw>,
+    pub(super) unclosed: Option<SyntaxError>,
     /// Where a long string opens that the line does not close.
     pub(super) opens: Option<usize>,
     /// The offsets of byte-order marks between statements, where files were joined.
@@ -49,14 +49,14 @@ pub(super) struct Scan {
     pub(super) oddities: Vec<Range<usize>>,
 }
 
-impl Scanner {
+impl LineLexer {
     /// Fails only past a limit.
-    pub(super) fn line(&mut self, line: &[u8]) -> Result<Scan, Flaw> {
-        let mut scan = Scan::default();
+    pub(super) fn line(&mut self, line: &[u8]) -> Result<LexedLine, SyntaxError> {
+        let mut lexed = LexedLine::default();
         let mut at = 0;
         if let Some(quote) = self.long_string {
             at = self.long(line, 0, quote);
-            scan.last = quote;
+            lexed.last = quote;
         }
         while let Some(&byte) = line.get(at) {
             let end = match byte {
@@ -65,67 +65,72 @@ impl Scanner {
                     continue;
                 }
                 b'#' => break,
-                0xef if matches!(scan.last, 0 | b'.' | b'}')
+                0xef if matches!(lexed.last, 0 | b'.' | b'}')
                     && line[at..].starts_with(BYTE_ORDER_MARK) =>
                 {
-                    scan.marks.push(at);
+                    lexed.marks.push(at);
                     at += BYTE_ORDER_MARK.len();
                     continue;
                 }
-                b'<' => iri(line, at, &mut scan),
+                b'<' => iri(line, at, &mut lexed),
                 b'"' | b'\'' if line[at..].starts_with(&[byte; 3]) => {
                     let end = self.long(line, at + 3, byte);
-                    scan.opens = self.long_string.map(|_| at);
+                    lexed.opens = self.long_string.map(|_| at);
                     Some(end)
                 }
                 b'"' | b'\'' => string_end(line, at + 1, &[byte]),
-                b'@' if matches!(scan.last, b'"' | b'\'') => Some(tag(line, at, &mut scan)),
+                b'@' if matches!(lexed.last, b'"' | b'\'') => Some(tag(line, at, &mut lexed)),
                 b'\\' => Some(at + 2),
-                b'@' | b'P' | b'p' | b'B' | b'b' if starts_directive(line, at, scan.last) => {
-                    scan.has_directive = true;
+                b'@' | b'P' | b'p' | b'B' | b'b' if starts_directive(line, at, lexed.last) => {
+                    lexed.has_directive = true;
                     self.directive = Some(byte);
                     Some(at + 1)
                 }
                 _ => {
-                    self.punctuation(byte, at, &mut scan)?;
+                    self.punctuation(byte, at, &mut lexed)?;
                     Some(at + 1)
                 }
             };
             let Some(end) = end else {
                 let what = if byte == b'<' { "IRI" } else { "string" };
-                scan.unclosed = Some(Flaw::new(at, format!("this {what} is not closed")));
-                scan.last = line.trim_ascii_end().last().copied().unwrap_or(byte);
+                lexed.unclosed = Some(SyntaxError::new(at, format!("this {what} is not closed")));
+                lexed.last = line.trim_ascii_end().last().copied().unwrap_or(byte);
                 break;
             };
-            scan.last = byte;
+            lexed.last = byte;
             if std::mem::replace(&mut self.is_after_brace, byte == b'{') && byte == b'}' {
-                scan.references.push(at);
+                lexed.references.push(at);
             }
             if let Some(directive) = self.directive.take_if(|_| byte == b'<') {
                 check_namespace(at, end - at - 2)?;
                 if directive != b'@' {
-                    scan.last = b'.';
+                    lexed.last = b'.';
                 }
             }
             at = end;
         }
         // No statement goes on after that, so brackets left open by a bad one are forgotten.
-        if scan.last == b'.' {
+        if lexed.last == b'.' {
             self.depth = 0;
         }
-        Ok(scan)
+        Ok(lexed)
     }
 
-    fn punctuation(&mut self, byte: u8, at: usize, scan: &mut Scan) -> Result<(), Flaw> {
+    fn punctuation(
+        &mut self,
+        byte: u8,
+        at: usize,
+        lexed: &mut LexedLine,
+    ) -> Result<(), SyntaxError> {
         match byte {
             b'[' | b'(' if self.depth == MAX_NESTING => {
-                return Err(Flaw::too_deep(at, MAX_NESTING));
+                return Err(SyntaxError::too_deep(at, MAX_NESTING));
             }
             b'[' | b'(' => self.depth += 1,
             b']' | b')' => self.depth = self.depth.saturating_sub(1),
             b'{' | b'}' => {
                 self.in_graph = byte == b'{';
-                scan.has_braces = true;
+                lexed.has_braces = true;
             }
             _ => {}
         }
@@ -139,11 +144,11 @@ impl Scanner {
     }
 }
 
-pub(super) fn check_namespace(at: usize, length: usize) -> Result<(), Flaw> {
+pub(super) fn check_namespace(at: usize, length: usize) -> Result<(), SyntaxError> {
     if length <= MAX_NAMESPACE {
         return Ok(());
     }
-    Err(Flaw::new(
+    Err(SyntaxError::new(
         at,
         format!("the prefix or base is over the limit of {} KiB", MAX_NAMESPACE >> 10),
     ))
@@ -170,7 +175,7 @@ fn string_end(line: &[u8], mut at: usize, quotes: &[u8]) -> Option<usize> {
     }
 }
 
-fn iri(line: &[u8], start: usize, scan: &mut Scan) -> Option<usize> {
+fn iri(line: &[u8], start: usize, lexed: &mut LexedLine) -> Option<usize> {
     // RDF 1.2's `<<` is the parser's to refuse.
     if line[start..].starts_with(b"<<") {
         return Some(start + 2);
@@ -183,18 +188,18 @@ fn iri(line: &[u8], start: usize, scan: &mut Scan) -> Option<usize> {
                 // The colon of a scheme comes before any other mark, so the start tells.
                 let head = line[start + 1..at].split_inclusive(|&byte| byte == b':').next();
                 if !str::from_utf8(head.unwrap_or_default()).is_ok_and(has_scheme) {
-                    scan.references.push(start);
+                    lexed.references.push(start);
                 }
                 return Some(at + 1);
             }
             [b'<', ..] => return None,
             [_, b'u' | b'U', a, b, c, d, ..] if [a, b, c, d].iter().all(u8::is_ascii_hexdigit) => {}
-            _ => scan.oddities.push(at..at + 1),
+            _ => lexed.oddities.push(at..at + 1),
         }
     }
 }
 
-fn tag(line: &[u8], at: usize, scan: &mut Scan) -> usize {
+fn tag(line: &[u8], at: usize, lexed: &mut LexedLine) -> usize {
     let length = line[at + 1..].iter().take_while(|&&byte| is_in_tag(byte)).count();
     let tag = &line[at + 1..][..length];
     let end = at + 1 + length;
@@ -203,12 +208,12 @@ fn tag(line: &[u8], at: usize, scan: &mut Scan) -> usize {
         && parts.next().is_some_and(|first| first.iter().all(u8::is_ascii_alphabetic));
     // In `"a"@en_:g`, a blank node follows the tag.
     if !is_plain && length > 0 && line.get(end) != Some(&b':') {
-        scan.oddities.push(at..end);
+        lexed.oddities.push(at..end);
     }
     end
 }
 
-impl Scan {
+impl LexedLine {
     /// The line with spaces for its marks, and if `lenient` its oddities as `oxttl` can read them.
     /// The offsets of its references move with the text.
     pub(super) fn respelled<'a>(&mut self, line: &'a [u8], lenient: bool) -> Cow<'a, [u8]> {

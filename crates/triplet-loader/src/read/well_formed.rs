@@ -1,4 +1,5 @@
-//! Checks IRIs and language tags: plain ones at a glance, the others as `oxttl` would.
+//! Checks IRIs and language tags: plain ones by a lookup table of byte classes, the others as
+//! `oxttl` would.
 
 use oxrdf::{Literal, NamedNodeRef};
 

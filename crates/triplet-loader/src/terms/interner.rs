@@ -1,4 +1,4 @@
-//! A worker's set of dictionary keys.
+//! String interning: a worker's dictionary keys, in an arena under a hash table.
 
 use std::hash::{BuildHasher, Hasher};
 
@@ -7,12 +7,12 @@ use hashbrown::HashTable;
 use triplet_files::{Result, Spool};
 
 use super::LocalId;
-use super::order::{self, Item};
 use super::run::RunWriter;
+use super::string_sort::{self, SortEntry};
 
 /// Before each key in the arena: its id and its length.
 const HEADER: usize = 8;
-/// What a term costs outside the arena, at worst: slots while they double, an [`Item`], its roles.
+/// The most a term costs outside the arena: slots while they double, a [`SortEntry`], its roles.
 const OVERHEAD: usize = 48;
 
 #[derive(Clone, Copy)]
@@ -24,16 +24,16 @@ struct Slot {
 
 /// Numbers keys in the order in which they first come.
 #[derive(Default)]
-pub(crate) struct TermTable {
+pub(crate) struct Interner {
     hasher: RandomState,
     slots: HashTable<Slot>,
     arena: Vec<u8>,
     /// By id less one.
     roles: Vec<u8>,
-    items: Vec<Item>,
+    items: Vec<SortEntry>,
 }
 
-impl TermTable {
+impl Interner {
     pub(super) fn len(&self) -> usize {
         self.roles.len()
     }
@@ -44,7 +44,7 @@ impl TermTable {
         self.arena.len() + self.len() * OVERHEAD
     }
 
-    /// What [`truncate`](Self::truncate) takes to return the table to its present state.
+    /// What [`truncate`](Self::truncate) takes to return the interner to its present state.
     #[inline]
     pub(crate) fn end(&self) -> usize {
         self.arena.len()
@@ -119,16 +119,16 @@ impl TermTable {
         id
     }
 
-    /// Empties the table into a run.
+    /// Empties the interner into a run.
     pub(super) fn drain_sorted(&mut self, spool: Spool) -> Result<Spool> {
         self.items.reserve_exact(self.len());
         let mut start = HEADER;
         while start < self.arena.len() {
             let length = entry(&self.arena, start as u32).1.len();
-            self.items.push(Item::new(start as u32, length as u32));
+            self.items.push(SortEntry::new(start as u32, length as u32));
             start += length + HEADER;
         }
-        order::sort(&mut self.items, &self.arena);
+        string_sort::sort(&mut self.items, &self.arena);
         let mut run = RunWriter::new(spool);
         for item in self.items.drain(..) {
             let (id, key) = entry(&self.arena, item.start);

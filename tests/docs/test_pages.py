@@ -20,6 +20,7 @@ from test_installs import is_install
 # What is run in the place of what is shown.
 CHANGES = [
     (r"cargo run --release --", "triplet"),
+    (r"cargo run --release -p triplet-benches --bin (\w+) --", r'"${TRIPLET%/*}/\1"'),
     (r"cargo run -p triplet --example (\w+)", r'"${TRIPLET%/*}/examples/\1"'),
     (r"TRIPLET_SHARED=DIR (cargo .*)", r'(cd "$ROOT" && \1) | grep "result: ok. [1-9]"'),
     (r"\bpython3? ", f"{sys.executable} "),

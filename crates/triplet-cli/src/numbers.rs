@@ -1,6 +1,11 @@
 //! Numbers as people type and read them.
 
+use std::num::NonZeroUsize;
 use std::time::Duration;
+
+pub(crate) fn parse_threads(text: &str) -> Result<NonZeroUsize, String> {
+    text.parse().map_err(|_| "expected a number of threads, at least 1".to_owned())
+}
 
 /// Bytes from a size such as `256M`, `1.5GB` or `4096`. The units are powers of 1024.
 pub(crate) fn parse_size(text: &str) -> Result<usize, String> {

@@ -10,7 +10,7 @@ use triplet::{BulkLoader, Error, Planner, Query, Store};
 
 use crate::commands::load;
 use crate::failure::{Failure, Outcome, warn};
-use crate::numbers::{parse_seconds, parse_size};
+use crate::numbers::{parse_seconds, parse_size, parse_threads};
 use crate::reach::Reach;
 use crate::stores;
 
@@ -42,7 +42,7 @@ pub(crate) struct Question {
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<usize>,
     /// The most threads that work on the query [default: one for each core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_threads)]
     threads: Option<NonZeroUsize>,
     #[command(flatten)]
     reach: Reach,

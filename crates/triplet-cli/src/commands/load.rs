@@ -11,7 +11,7 @@ use triplet::model::{IriParseError, NamedNode};
 use triplet::{BulkLoader, Encoding, Error, LoadRemedy, LoadReport, RdfFormat};
 
 use crate::failure::{Failure, Outcome, say};
-use crate::numbers::{counted, grouped, parse_size};
+use crate::numbers::{counted, grouped, parse_size, parse_threads};
 use crate::progress::LoadBar;
 use crate::syntax::{Syntax, describe};
 use crate::table::escape_lines;
@@ -57,7 +57,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
     temp_dir: Option<PathBuf>,
     /// Threads to work on [default: one for each core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_threads)]
     threads: Option<NonZeroUsize>,
 }
 

@@ -9,7 +9,7 @@ use std::{env, fs};
 use triplet_server::{Options, Remote, RemoteHost, Server, StartError, UserAgent};
 
 use crate::failure::{Failure, Outcome, say};
-use crate::numbers::{parse_seconds, parse_size};
+use crate::numbers::{parse_seconds, parse_size, parse_threads};
 use crate::question::open_store;
 use crate::table::escape_lines;
 use crate::{interrupt, leftovers, stores};
@@ -51,7 +51,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<usize>,
     /// The most threads that work on one query or update [default: one for each core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_threads)]
     threads: Option<NonZeroUsize>,
     /// The largest body of a request [default: 64M]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]

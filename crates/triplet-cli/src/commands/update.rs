@@ -8,7 +8,7 @@ use triplet::model::NamedNode;
 use triplet::{Document, Planner, Update};
 
 use crate::failure::{Outcome, say, warn};
-use crate::numbers::{grouped, parse_seconds, parse_size};
+use crate::numbers::{grouped, parse_seconds, parse_size, parse_threads};
 use crate::question::parse_sparql;
 use crate::reach::Reach;
 use crate::stores;
@@ -45,7 +45,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<usize>,
     /// The most threads that work on each WHERE and LOAD [default: one for each core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_threads)]
     threads: Option<NonZeroUsize>,
     #[command(flatten)]
     reach: Reach,

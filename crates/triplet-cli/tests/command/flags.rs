@@ -45,7 +45,7 @@ fn the_union_has_the_default_graph_and_yields_to_from() {
 }
 
 #[test]
-fn a_thread_count_changes_no_answer_and_cannot_be_0() {
+fn a_thread_count_changes_no_answer_and_is_at_least_1() {
     let shell = Shell::with_store("rivers.nt");
     let sparql = "SELECT * { ?a ?b ?c . ?d ?e ?f } ORDER BY ?a ?b ?c ?d ?e ?f";
     let update = "DELETE WHERE { ?s <p:none> ?o }";
@@ -55,14 +55,17 @@ fn a_thread_count_changes_no_answer_and_cannot_be_0() {
         shell.ends(0, &["explain", "store", sparql, "--analyze", "--threads", threads]);
         shell.ends(0, &["update", "store", update, "--threads", threads]);
     }
-    let commands: [&[&str]; 4] = [
+    let commands: [&[&str]; 5] = [
+        &["load", "store", "rivers.nt"],
         &["query", "store", sparql],
         &["explain", "store", sparql],
         &["update", "store", update],
         &["serve", "store"],
     ];
     for command in commands {
-        shell.says(2, &[command, &["--threads", "0"]].concat(), &["--threads", "zero"]);
+        for flag in ["--threads=0", "--threads=-1", "--threads=1.5", "--threads=all"] {
+            shell.says(2, &[command, &[flag]].concat(), &["--threads", "at least 1"]);
+        }
     }
 }
 

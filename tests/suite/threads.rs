@@ -1,6 +1,6 @@
 //! The thread count of a query or an update.
 
-use triplet::{Error, Query, RdfFormat, ResultsFormat, Store, Update};
+use triplet::{Document, Error, Query, RdfFormat, ResultsFormat, Store, Update};
 
 /// Enough rows for a scan to be split among threads.
 fn store() -> Store {
@@ -43,6 +43,16 @@ fn one_thread_and_three_make_the_same_changes() {
         let report = store().execute_update(&update.clone().threads(threads)).unwrap();
         assert_eq!(report.inserted, 1000);
     }
+}
+
+#[test]
+fn the_largest_count_is_only_a_ceiling() {
+    let store = Store::temporary().unwrap();
+    let load = Update::parse("LOAD <p:document>").unwrap();
+    let load = load.documents(|_| Ok(Document::new(&b"<p:a> <p:b> 1 ."[..], RdfFormat::Turtle)));
+    assert_eq!(store.execute_update(&load.threads(usize::MAX)).unwrap().inserted, 1);
+    let query = Query::parse("SELECT ?o { ?s ?p ?o }").unwrap();
+    assert_eq!(sorted_lines(&store, &query.threads(usize::MAX)), ["1", "o"]);
 }
 
 #[test]

@@ -4,6 +4,7 @@ use std::fmt;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
+use std::thread::available_parallelism;
 
 use oxrdf::{GraphName, NamedNode, NamedNodeRef};
 use triplet_dictionary::Id;
@@ -96,10 +97,12 @@ impl Run<'_> {
         let before = self.bytes_with(0);
         // The documents of a transaction share a budget, or many small ones would get around it.
         let room = self.settings.memory.saturating_sub(before + self.transaction.loaded);
+        // An update's thread count is a ceiling, but the loader starts as many as it is given.
+        let cores = || available_parallelism().map_or(1, usize::from);
         let options = Options {
             memory: Some(self.settings.memory),
             room: Some(room),
-            threads: self.update.limits.threads,
+            threads: self.update.limits.threads.map(|most| most.min(cores())),
             cancelled: self.settings.cancelled.clone(),
             deadline: self.settings.timeout.and_then(|(began, limit)| began.checked_add(limit)),
             base_iri: Some(base_iri.unwrap_or_else(|| source.clone())),

@@ -32,6 +32,10 @@ fn assert_spills(operator: &str, sparql: &str) {
 fn a_sort_spills() {
     assert_spills("sort", "SELECT * { ?i :size ?s ; :weight ?w } ORDER BY DESC(?s) ?w ?i");
     assert_spills("sort", "SELECT * { ?i :size ?s ; :weight ?w } ORDER BY (?s * ?s) DESC(?i)");
+    let text = "(CONCAT(STR(?w), 'é', STR(?i)) AS ?t)";
+    assert_spills("sort", &format!("SELECT ?s {text} {{ ?i :size ?s ; :weight ?w }} ORDER BY ?t"));
+    let page = "ORDER BY DESC(?s / 7) LIMIT 9000";
+    assert_spills("top-k sort", &format!("SELECT ?s {text} {{ ?i :size ?s ; :weight ?w }} {page}"));
 }
 
 #[test]
@@ -47,6 +51,13 @@ fn grouping_spills() {
     let aggregates = "(COUNT(DISTINCT ?w) AS ?n) (MIN(?w) AS ?least) (SUM(?s) AS ?sum)";
     let pattern = "{ ?i :size ?s ; :weight ?w }";
     assert_spills("group", &format!("SELECT ?k {aggregates} {pattern} GROUP BY (?s + 1 AS ?k)"));
+}
+
+#[test]
+fn a_list_keeps_the_order_of_its_subquery_when_it_spills() {
+    let sorted = "{ SELECT * { ?i :size ?s } ORDER BY DESC(?i) }";
+    let list = "(GROUP_CONCAT(STR(?i)) AS ?list)";
+    assert_spills("group", &format!("SELECT ?s {list} {{ {sorted} }} GROUP BY ?s ORDER BY ?s"));
 }
 
 #[test]
@@ -86,7 +97,7 @@ fn a_table_that_has_grown_large_still_finds_its_keys() {
 #[test]
 fn what_cannot_spill_names_the_budget() {
     for (sparql, what) in [
-        ("SELECT (CONCAT(STR(?i), STR(?i), STR(?s)) AS ?t) { ?i ?p ?s }", "terms"),
+        ("SELECT DISTINCT (CONCAT(STR(?i), STR(?i), STR(?s)) AS ?t) { ?i ?p ?s }", "terms"),
         ("SELECT (GROUP_CONCAT(?i) AS ?t) { ?i ?p ?o }", "GROUP_CONCAT"),
     ] {
         let outcome = rows(&STORE, &query(sparql, "auto").memory(BUDGET)).map(|rows| rows.len());

@@ -1,5 +1,10 @@
 //! The thread count of a query or an update.
 
+use std::collections::HashSet;
+use std::sync::{Arc, Mutex};
+use std::thread;
+
+use triplet::model::NamedNode;
 use triplet::{Document, Error, Query, RdfFormat, ResultsFormat, Store, Update};
 
 /// Enough rows for a scan to be split among threads.
@@ -43,6 +48,19 @@ fn one_thread_and_three_make_the_same_changes() {
         let report = store().execute_update(&update.clone().threads(threads)).unwrap();
         assert_eq!(report.inserted, 1000);
     }
+}
+
+#[test]
+fn on_one_thread_the_caller_does_all_the_work() {
+    let seen = Arc::new(Mutex::new(HashSet::new()));
+    let callers = Arc::clone(&seen);
+    let query = Query::parse("SELECT * { ?a <p:next> ?b BIND(<f:same>(?a) AS ?c) }").unwrap();
+    let query = query.function(NamedNode::new_unchecked("f:same"), move |terms| {
+        callers.lock().unwrap().insert(thread::current().id());
+        terms.first().cloned()
+    });
+    sorted_lines(&store(), &query.threads(1));
+    assert_eq!(*seen.lock().unwrap(), HashSet::from([thread::current().id()]));
 }
 
 #[test]

@@ -1,89 +1,23 @@
 //! What all the operators of one running query share.
 
-use std::collections::HashMap;
-use std::fmt::{self, Write};
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::fmt::Write;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::SystemTime;
 
 use oxiri::Iri;
-use oxrdf::{NamedNode, Term};
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 use triplet_dictionary::{Id, Moment, MomentType};
+use triplet_files::Scratch;
 use triplet_index::Snapshot;
 use triplet_planner::QueryPlan;
 
-use crate::expression::{Patterns, Sweeps};
 use crate::memory::Memory;
 use crate::profile::Profile;
-use crate::spill::Spill;
+use crate::scheduler::Scheduler;
 use crate::vocabulary::Vocabulary;
-use crate::{EngineError, Result};
-
-/// An application's functions, by name. One that gives `None` makes an expression error.
-pub type Functions = Arc<HashMap<NamedNode, Arc<dyn Fn(&[Term]) -> Option<Term> + Send + Sync>>>;
-
-/// The limits within which a plan runs, and the functions that it may call.
-#[derive(Clone)]
-pub struct Settings {
-    /// The most rows in a batch.
-    pub batch_rows: usize,
-    /// The memory budget, in bytes.
-    pub memory: usize,
-    /// When the query began, and how long it may take.
-    pub timeout: Option<(Instant, Duration)>,
-    /// Stops the query once it is set.
-    pub cancelled: Option<Arc<AtomicBool>>,
-    /// Whether each operator's rows and time are recorded.
-    pub profiled: bool,
-    /// The application's functions.
-    pub functions: Functions,
-    /// What answers for the endpoint of a `SERVICE`.
-    pub service: Option<crate::ServiceHandler>,
-}
-
-impl Settings {
-    /// Fails once the run is cancelled or out of time.
-    #[inline]
-    pub fn check(&self) -> Result<()> {
-        if self.cancelled.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
-            return Err(EngineError::Cancelled);
-        }
-        match self.timeout {
-            Some((began, limit)) if began.elapsed() >= limit => Err(EngineError::Timeout(limit)),
-            _ => Ok(()),
-        }
-    }
-}
-
-impl fmt::Debug for Settings {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Settings")
-            .field("batch_rows", &self.batch_rows)
-            .field("memory", &self.memory)
-            .field("timeout", &self.timeout)
-            .field("cancelled", &self.cancelled)
-            .field("profiled", &self.profiled)
-            .field("functions", &self.functions.keys())
-            .field("service", &self.service.is_some())
-            .finish()
-    }
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            batch_rows: 2048,
-            memory: usize::MAX,
-            timeout: None,
-            cancelled: None,
-            profiled: false,
-            functions: Functions::default(),
-            service: None,
-        }
-    }
-}
+use crate::{EngineError, Result, Settings};
 
 /// Seeded by the system. The thread's own generator would repeat its numbers in a forked child.
 pub(crate) fn random_source() -> StdRng {
@@ -94,20 +28,16 @@ pub(crate) struct Context {
     pub(crate) snapshot: Snapshot,
     pub(crate) settings: Settings,
     pub(crate) memory: Arc<Memory>,
+    pub(crate) scheduler: Arc<Scheduler>,
     pub(crate) vocabulary: Vocabulary,
     pub(crate) profile: Option<Profile>,
-    pub(crate) spill: Spill,
     pub(crate) rows_read: AtomicU64,
     /// The IRI against which `IRI()` resolves.
     pub(crate) base: Option<Iri<String>>,
     /// The ids before this one sort as their terms do.
     pub(crate) ordered_end: Id,
-    pub(crate) patterns: Patterns,
-    pub(crate) sweeps: Sweeps,
+    scratch: OnceLock<Scratch>,
     now: OnceLock<Moment>,
-    /// Keeps this query's blank nodes apart from those of any other.
-    salt: OnceLock<u64>,
-    blank_nodes: AtomicU64,
 }
 
 impl Context {
@@ -117,15 +47,12 @@ impl Context {
         Self {
             vocabulary: Vocabulary::new(&query.constants, &memory),
             memory,
+            scheduler: Scheduler::new(settings.threads),
             base: query.base.clone().and_then(|base| Iri::parse(base).ok()),
             ordered_end: query.ordered_end,
-            patterns: Patterns::default(),
-            sweeps: Sweeps::default(),
             now: OnceLock::new(),
-            salt: OnceLock::new(),
-            blank_nodes: AtomicU64::new(0),
             profile: settings.profiled.then(Profile::default),
-            spill: Spill::default(),
+            scratch: OnceLock::new(),
             rows_read: AtomicU64::new(0),
             snapshot,
             settings,
@@ -137,29 +64,78 @@ impl Context {
         self.settings.batch_rows
     }
 
+    /// The fewest rows that are worth a task of their own.
+    #[inline]
+    pub(crate) fn task_rows(&self) -> usize {
+        8 * self.batch_rows()
+    }
+
     /// Fails if the query must stop. Every loop calls it at least once per batch of work.
     #[inline]
     pub(crate) fn check(&self) -> Result<()> {
-        self.settings.check()
+        if self.scheduler.is_closed() { Err(EngineError::Cancelled) } else { self.settings.check() }
+    }
+
+    /// Calls `work` for each item, on this thread and on those that are idle, until one fails.
+    pub(crate) fn for_each<T: Send>(
+        &self,
+        items: impl IntoIterator<Item = T, IntoIter: Send>,
+        work: impl Fn(T) -> Result<()> + Sync,
+    ) -> Result<()> {
+        self.scheduler.for_each(items.into_iter(), |item| self.check().and_then(|()| work(item)))
+    }
+
+    /// What `work` makes of each item, in their order.
+    pub(crate) fn map<T: Send, U: Send>(
+        &self,
+        items: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator + Send>,
+        work: impl Fn(T) -> Result<U> + Sync,
+    ) -> Result<Vec<U>> {
+        let items = items.into_iter();
+        let mut results = Vec::from_iter((0..items.len()).map(|_| None));
+        self.for_each(items.zip(&mut results), |(item, slot)| {
+            work(item).map(|it| *slot = Some(it))
+        })?;
+        Ok(results.into_iter().flatten().collect())
+    }
+
+    /// Room in memory for an eighth of the budget, and beyond that in the temporary folder.
+    pub(crate) fn scratch(&self) -> &Scratch {
+        self.scratch.get_or_init(|| Scratch::new(std::env::temp_dir(), self.memory.budget() / 8))
+    }
+
+    pub(crate) fn spilled_bytes(&self) -> u64 {
+        self.scratch.get().map_or(0, Scratch::spilled_bytes)
     }
 
     /// The query's one value of `NOW()`.
     pub(crate) fn now(&self) -> Moment {
         *self.now.get_or_init(|| {
             let since = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-            let (seconds, nanos) = (since.as_secs() as i64, since.subsec_nanos());
+            let seconds = since.as_secs() as i64;
+            let nanos = since.subsec_nanos();
             Moment { of: MomentType::DateTime, seconds, nanos, zone: Some(0) }
         })
-    }
-
-    /// Appends the label of a new blank node. Those of loaded data start with `b`.
-    pub(crate) fn write_fresh_label(&self, out: &mut String) {
-        let salt = self.salt.get_or_init(|| random_source().random());
-        let _ = write!(out, "q{salt:016x}n{}", self.blank_nodes.fetch_add(1, Relaxed));
     }
 
     #[inline]
     pub(crate) fn count_read(&self, rows: u64) {
         self.rows_read.fetch_add(rows, Relaxed);
+    }
+}
+
+/// Labels for new blank nodes. Those of loaded data start with `b`.
+#[derive(Default)]
+pub(crate) struct Labels {
+    /// Keeps these apart from those of any other thread or query.
+    salt: Option<u64>,
+    made: u64,
+}
+
+impl Labels {
+    pub(crate) fn write_next(&mut self, out: &mut String) {
+        let salt = self.salt.get_or_insert_with(|| random_source().random());
+        let _ = write!(out, "q{salt:016x}n{}", self.made);
+        self.made += 1;
     }
 }

@@ -4,6 +4,9 @@ use std::time::Duration;
 
 use triplet_files::StorageError;
 
+/// Why a handler has no answer, or only part of one.
+pub type ServiceError = Box<dyn std::error::Error + Send + Sync>;
+
 /// Why a plan stopped before its last row.
 #[derive(Debug, thiserror::Error)]
 pub enum EngineError {
@@ -38,7 +41,7 @@ pub enum EngineError {
         /// As SPARQL spells it.
         endpoint: String,
         /// The cause.
-        error: crate::ServiceError,
+        error: ServiceError,
     },
     /// The store or a temporary file could not be used.
     #[error(transparent)]

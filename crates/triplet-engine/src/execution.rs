@@ -7,12 +7,14 @@ use triplet_index::Snapshot;
 use triplet_planner::explain::Actual;
 use triplet_planner::{Plan, QueryPlan};
 
+use crate::builder::build;
 use crate::context::Context;
-use crate::operator::Boxed;
-use crate::prepare::{Demand, prepare};
-use crate::{Batch, Result, Settings, TermReader};
+use crate::operator::{union, values};
+use crate::pipeline::{Pipeline, Stream};
+use crate::{Batch, Encoded, Encoder, Result, Settings, TermReader};
 
-/// A plan while it runs. It does no work before its first rows are asked for.
+/// A plan while it runs. It does no work before its first rows are asked for, and none after it is
+/// dropped.
 pub struct Execution {
     query: QueryPlan,
     context: Arc<Context>,
@@ -21,7 +23,7 @@ pub struct Execution {
 
 enum State {
     New,
-    Running(Boxed),
+    Running(Box<dyn Stream>),
     Ended,
 }
 
@@ -40,23 +42,45 @@ impl Execution {
     /// Overwrites `out` with the next rows, of which there is at least one, or says that there are
     /// no more. After an error there are no more.
     pub fn next_batch(&mut self, out: &mut Batch) -> Result<bool> {
-        let mut root = match std::mem::replace(&mut self.state, State::Ended) {
-            State::New => {
-                prepare(&self.query.root, &Demand::root(), &self.context)?.stream(&self.context)?
-            }
-            State::Running(root) => root,
-            State::Ended => return Ok(false),
-        };
-        self.context.check()?;
-        let more = root.next(out)?;
-        if more {
-            self.state = State::Running(root);
+        let more = self.advance(out);
+        if !matches!(more, Ok(true)) {
+            self.end();
         }
-        Ok(more)
+        more
+    }
+
+    fn advance(&mut self, out: &mut Batch) -> Result<bool> {
+        if let State::New = self.state {
+            self.state = State::Running(build(&self.query.root, &self.context)?.gather()?);
+        }
+        let State::Running(root) = &mut self.state else { return Ok(false) };
+        self.context.check()?;
+        root.next(out)
+    }
+
+    /// Has an encoder on each thread make pieces of the rows of `first`, and of those that are left.
+    pub fn encode<E: Encoder>(
+        mut self,
+        first: Batch,
+        make: impl Fn(TermReader) -> E + Send + Sync + 'static,
+    ) -> Result<Encoded<E>> {
+        let context = Arc::clone(&self.context);
+        let read = || values::of_batches(vec![first], &context);
+        let pipeline = match std::mem::replace(&mut self.state, State::Ended) {
+            State::New => build(&self.query.root, &context)?,
+            State::Running(rest) => Pipeline::of_stream(
+                union::in_turn([read().serial(), Ok(rest)].into_iter()),
+                &context,
+            ),
+            // It has been closed, so nothing more can run.
+            State::Ended => return Ok(Encoded::empty()),
+        };
+        Encoded::new(pipeline, move || make(TermReader::new(Arc::clone(&context))), Box::new(self))
     }
 
     /// Gives up the rows that are left, and frees what the operators hold.
     pub fn end(&mut self) {
+        self.context.scheduler.close();
         self.state = State::Ended;
     }
 
@@ -77,6 +101,12 @@ impl Execution {
 
     /// What one of the plan's operators has done, if the execution is [profiled](Settings).
     pub fn actual(&self, plan: &Plan) -> Option<Actual> {
-        self.context.profile.as_ref().map(|all| all.actual(plan.number).unwrap_or_default())
+        self.context.profile.as_ref().map(|all| all.actual(plan.number))
+    }
+}
+
+impl Drop for Execution {
+    fn drop(&mut self) {
+        self.end();
     }
 }

@@ -1,37 +1,36 @@
 //! What rows does this plan give?
 //!
-//! Operators pull columnar [`Batch`]es of ids from their inputs. Terms are decoded last, by whoever
-//! reads the [`Execution`]. This crate chooses nothing: it must not know how a plan was found.
+//! A physical plan becomes morsel-driven pipelines (Leis et al., SIGMOD 2014) of operators over
+//! columnar [`Batch`]es of ids. Terms are decoded last, by whoever reads the [`Execution`]. This
+//! crate chooses no algorithm: it must not know how a plan was found.
 
 mod aggregate;
 mod batch;
+mod builder;
 mod context;
+mod decode;
+mod encode;
 mod error;
-mod exchange;
 mod execution;
 mod expression;
-mod growth;
-mod join;
-mod key_filter;
-mod key_table;
+mod hash_table;
+mod intern;
+mod memo;
 mod memory;
 mod operator;
-mod order;
-mod pair_table;
-mod prepare;
+mod pipeline;
 mod profile;
-mod sorter;
-mod source;
-mod spill;
-mod value;
+mod scheduler;
+mod settings;
+mod sort;
+mod vector;
 mod vocabulary;
-pub mod workers;
 
 pub use batch::Batch;
-pub use context::{Functions, Settings};
-pub use error::EngineError;
+pub use decode::TermReader;
+pub use encode::{Encoded, Encoder};
+pub use error::{EngineError, ServiceError};
 pub use execution::Execution;
-pub use operator::service::{ServiceCall, ServiceError, ServiceHandler};
-pub use vocabulary::TermReader;
+pub use settings::{Functions, ServiceCall, ServiceHandler, Settings};
 
 type Result<T> = std::result::Result<T, EngineError>;

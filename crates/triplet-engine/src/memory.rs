@@ -50,11 +50,17 @@ impl Reservation {
 
     /// For a holder that cannot spill: records its size, and fails if it grew past the budget.
     pub(crate) fn require(&mut self, bytes: usize) -> Result<()> {
-        let (grows, budget) = (bytes > self.bytes, self.memory.budget);
-        if self.set(bytes) > budget.max(FLOOR) && grows {
-            return Err(EngineError::Memory { what: self.what, budget });
+        let grows = bytes > self.bytes;
+        if self.set(bytes) > self.memory.budget.max(FLOOR) && grows {
+            self.refuse()
+        } else {
+            Ok(())
         }
-        Ok(())
+    }
+
+    /// Says that the holder is too large.
+    pub(crate) fn refuse<T>(&self) -> Result<T> {
+        Err(EngineError::Memory { what: self.what, budget: self.memory.budget })
     }
 
     /// For a holder that can spill: records its size, and says whether it may keep that much.

@@ -3,8 +3,8 @@
 use triplet_index::{Bucket, Role};
 use triplet_statistics::Statistics;
 
-use crate::group::PatternSize;
-use crate::plan::Cost;
+use crate::cardinality::PatternSize;
+use crate::physical::Cost;
 use crate::{Pattern, Result, Var};
 
 /// Of the [`lookups`], the one that reads the fewest rows that do not match.
@@ -37,7 +37,8 @@ pub(crate) fn lookups(
     statistics: &Statistics,
 ) -> Result<Vec<Access>> {
     let is_fixed = |role| pattern.slot(role).is_some_and(|slot| slot.var().is_none_or(&is_given));
-    let (totals, mut accesses) = (statistics.totals(), Vec::new());
+    let totals = statistics.totals();
+    let mut accesses = Vec::new();
     let given = pattern.vars().filter(|&(_, var)| is_given(var));
     let matches = size.rows / given.map(|(role, _)| size.distinct[role as usize]).product::<f64>();
     for bucket in Bucket::ALL.into_iter().filter(|&it| pattern.can_read(it, statistics.snapshot()))

@@ -37,3 +37,19 @@ impl PlanError {
         Self::Limit(format!("the query's plan is more than {MOST_DEPTH} operators deep"))
     }
 }
+
+/// A planner string is malformed or names something that does not exist. The message says what
+/// is valid.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct UnknownPlanner(String);
+
+impl UnknownPlanner {
+    pub(crate) fn new(what: &str, name: &str, valid: &[&str]) -> Self {
+        Self(format!("unknown {what} `{name}`; the {what}s are {}", valid.join(", ")))
+    }
+
+    pub(crate) fn malformed(text: &str, expected: &str) -> Self {
+        Self(format!("cannot use `{text}` in a planner: {expected}"))
+    }
+}

@@ -97,23 +97,29 @@ impl Expr {
     /// Whether equal rows always give it equal values.
     pub fn is_deterministic(&self) -> bool {
         let mut all = true;
-        self.walk(&mut |expr| {
-            all &= match expr {
-                Self::Apply(Operation::Call(function), _) => match function {
-                    Function::Rand | Function::Uuid | Function::StrUuid | Function::BNode => false,
-                    // Nothing is known of an application's function.
-                    Function::Custom(name) => is_cast(name.as_str()),
-                    _ => true,
-                },
-                _ => true,
-            };
-        });
+        self.walk(&mut |expr| all &= !matches!(expr, Self::Apply(it, _) if !it.is_deterministic()));
         all
     }
 }
 
-fn is_cast(name: &str) -> bool {
-    name.starts_with("http://www.w3.org/2001/XMLSchema#")
+impl Operation {
+    /// Whether equal operands always give it equal values.
+    pub fn is_deterministic(&self) -> bool {
+        match self {
+            Self::Call(Function::Rand | Function::Uuid | Function::StrUuid | Function::BNode) => {
+                false
+            }
+            // Nothing is known of an application's function.
+            Self::Call(Function::Custom(name)) => name.as_str().starts_with(triplet_value::XSD),
+            _ => true,
+        }
+    }
+
+    /// Whether it has to read the text of terms.
+    pub fn is_costly(&self) -> bool {
+        use Function::{Abs, Ceil, Floor, IsBlank, IsIri, IsLiteral, IsNumeric, Lang, Round};
+        matches!(self, Self::Call(it) if !matches!(it, IsIri | IsBlank | IsLiteral | IsNumeric | Lang | Abs | Ceil | Floor | Round))
+    }
 }
 
 /// What the planner knows of an expression.
@@ -170,9 +176,23 @@ impl Expr {
         }
     }
 
+    /// Whether its value may be a term of the row or of the query, rather than one that it makes.
+    pub(crate) fn passes_ids(&self) -> bool {
+        matches!(
+            self,
+            Self::Var(_) | Self::Constant(_) | Self::Apply(Operation::If | Operation::Coalesce, _)
+        )
+    }
+
+    /// The variable whose terms it decodes, if it does. Those are cheapest to decode in order.
+    pub(crate) fn decoded(&self) -> Option<Var> {
+        self.is_costly().then(|| self.vars().first().copied())?
+    }
+
     /// Variables that must be bound for it to be true.
     pub(crate) fn requires(&self) -> Vec<Var> {
-        let (mut vars, mut open) = (Vec::new(), vec![self]);
+        let mut vars = Vec::new();
+        let mut open = vec![self];
         if let Self::Bound(var) = self {
             vars.push(*var);
         }
@@ -205,11 +225,8 @@ impl Expr {
 
     /// Whether it has to read the text of terms.
     pub(crate) fn is_costly(&self) -> bool {
-        use Function::{IsBlank, IsIri, IsLiteral, IsNumeric, Lang};
         let mut found = false;
-        self.walk(&mut |expr| {
-            found |= matches!(expr, Self::Apply(Operation::Call(it), _) if !matches!(it, IsIri | IsBlank | IsLiteral | IsNumeric | Lang));
-        });
+        self.walk(&mut |expr| found |= matches!(expr, Self::Apply(it, _) if it.is_costly()));
         found
     }
 

@@ -39,7 +39,8 @@ impl Parts {
     }
 
     pub(crate) fn iter(self) -> impl Iterator<Item = usize> {
-        let (mut words, mut index) = (self.0, 0);
+        let mut words = self.0;
+        let mut index = 0;
         std::iter::from_fn(move || {
             while *words.get(index)? == 0 {
                 index += 1;

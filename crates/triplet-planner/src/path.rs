@@ -62,8 +62,9 @@ impl Automaton {
     /// The moves along an edge, by their place, that can be made from `state` after any number of
     /// moves without one; and whether those alone reach the end.
     pub fn options(&self, state: usize) -> (Vec<usize>, bool) {
-        let (mut reached, mut open, mut options) =
-            (vec![false; self.states], vec![state], Vec::new());
+        let mut reached = vec![false; self.states];
+        let mut open = vec![state];
+        let mut options = Vec::new();
         reached[state] = true;
         while let Some(state) = open.pop() {
             for (place, (_, edge, to)) in

@@ -109,6 +109,11 @@ impl Pattern {
         order
     }
 
+    /// The variable on which a scan of `bucket` seeks, if there is one.
+    pub fn key(&self, bucket: Bucket) -> Option<Var> {
+        self.var(bucket.roles().into_iter().find(|&role| self.atom(role).is_none())?)
+    }
+
     /// Whether a filter has left only some ids for any of its roles.
     pub fn is_narrowed(&self) -> bool {
         self.ids.iter().any(|ids| ids.ranges().is_some())

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use crate::UnknownPlanner;
 use crate::estimate::pairs::PairSizes;
 use crate::estimate::{self, Broker};
 use crate::rules::Rules;
@@ -70,13 +71,21 @@ impl Planner {
     }
 }
 
+impl Rules {
+    /// The planner that `spec` names, such as `rules:S1,J2,J1`. Letter case does not matter.
+    pub fn planner(&self, spec: &str) -> Result<Planner, UnknownPlanner> {
+        Planner::parse(spec, self)
+    }
+}
+
 fn broker(estimator: Option<&str>, otherwise: fn() -> Broker) -> Result<Broker, UnknownPlanner> {
     estimator.map_or_else(|| Ok(otherwise()), |spec| estimate::named(spec).map(Broker::only))
 }
 
 /// From an estimator, a seed, or both, as in `cs,seed=7`.
 fn annealing(argument: Option<&str>) -> Result<Annealing, UnknownPlanner> {
-    let (mut seed, mut rest) = (0, Vec::new());
+    let mut seed = 0;
+    let mut rest = Vec::new();
     let mut in_iri = false;
     for item in argument.into_iter().flat_map(|list| list.split(',')) {
         match item.split_once('=') {
@@ -115,21 +124,5 @@ impl fmt::Display for Planner {
 impl fmt::Debug for Planner {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Planner").field(&self.spec).finish()
-    }
-}
-
-/// A planner string is malformed or names something that does not exist. The message says what
-/// is valid.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct UnknownPlanner(String);
-
-impl UnknownPlanner {
-    pub(crate) fn new(what: &str, name: &str, valid: &[&str]) -> Self {
-        Self(format!("unknown {what} `{name}`; the {what}s are {}", valid.join(", ")))
-    }
-
-    pub(crate) fn malformed(text: &str, expected: &str) -> Self {
-        Self(format!("cannot use `{text}` in a planner: {expected}"))
     }
 }

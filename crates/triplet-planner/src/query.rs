@@ -1,39 +1,16 @@
 //! A query from its text to its plan.
 
 use oxrdf::{NamedNode, NamedOrBlankNode, Term};
-use spargebra::algebra::QueryDataset;
-use triplet_dictionary::Id;
 use triplet_statistics::Statistics;
 
 use crate::error::MOST_DEPTH;
-use crate::explain::Trace;
 use crate::lint::{Warning, lint};
 use crate::lower::Lowering;
-use crate::rewrite::{Surroundings, rewrite};
-use crate::search::Want;
+use crate::rewrite::{RewriteContext, rewrite};
+use crate::search::Requirement;
 use crate::syntax::{Syntax, parse_query};
 use crate::translate::Translator;
-use crate::{Constants, Plan, PlanError, Planner, Result, Variables};
-
-/// A query that has been parsed, and belongs to no store.
-#[derive(Debug)]
-pub struct ParsedQuery(pub(crate) Syntax);
-
-/// The graphs that a query reads.
-#[derive(Debug, Clone)]
-pub struct Dataset {
-    /// Those that make up its default graph.
-    pub default: Vec<NamedOrBlankNode>,
-    /// Its named graphs, if not all of the store's.
-    pub named: Option<Vec<NamedOrBlankNode>>,
-}
-
-impl Dataset {
-    fn written(dataset: &QueryDataset) -> Self {
-        let nodes = |iris: &Vec<NamedNode>| iris.iter().cloned().map(Into::into).collect();
-        Self { default: nodes(&dataset.default), named: dataset.named.as_ref().map(nodes) }
-    }
-}
+use crate::{Dataset, Form, ParsedQuery, PlanError, Planner, QueryPlan, Result};
 
 /// How a query is to be planned.
 #[derive(Debug, Clone, Default)]
@@ -68,35 +45,6 @@ impl PlanOptions {
     fn own_dataset(&mut self) -> &mut Dataset {
         self.dataset.get_or_insert(Dataset { default: Vec::new(), named: Some(Vec::new()) })
     }
-}
-
-/// What a query's rows are for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Form {
-    /// They are the answer.
-    Select,
-    /// The answer is whether there are any.
-    Ask,
-    /// They are distinct triples.
-    Graph,
-}
-
-/// All that the engine needs to answer a query on one snapshot.
-#[derive(Debug)]
-pub struct QueryPlan {
-    /// The operators.
-    pub root: Plan,
-    /// What to make of the root's rows.
-    pub form: Form,
-    /// The names of the variables.
-    pub variables: Variables,
-    /// The terms that the query names.
-    pub constants: Constants,
-    /// The IRI against which `IRI()` resolves.
-    pub base: Option<String>,
-    /// The ids before this one sort as their terms do.
-    pub ordered_end: Id,
-    pub(crate) traces: Vec<Trace>,
 }
 
 impl ParsedQuery {
@@ -135,8 +83,8 @@ impl ParsedQuery {
         options: &PlanOptions,
         traced: bool,
     ) -> Result<QueryPlan> {
-        let (Syntax { query, written, is_select_star, .. }, snapshot) =
-            (&self.0, statistics.snapshot());
+        let Syntax { query, written, is_select_star, .. } = &self.0;
+        let snapshot = statistics.snapshot();
         if let Some((name, _)) =
             options.substitutions.iter().find(|(name, _)| !written.contains_key(name))
         {
@@ -152,12 +100,12 @@ impl ParsedQuery {
         let Translator { mut variables, mut constants, .. } = translator;
         let node = rewrite(
             node,
-            &mut Surroundings { snapshot, constants: &mut constants, variables: &mut variables },
+            &mut RewriteContext { snapshot, constants: &mut constants, variables: &mut variables },
         )?
         .bounded()?;
         let mut lowering =
             Lowering::new(&options.planner, statistics, &constants, &mut variables, traced);
-        let mut root = lowering.lower(&node, Want::default())?;
+        let mut root = lowering.lower(&node, Requirement::default())?;
         let traces = lowering.traces.unwrap_or_default();
         root.finish();
         if root.operators().any(|(_, depth)| depth > MOST_DEPTH) {

@@ -1,7 +1,7 @@
 //! Which parts of a join share which variables.
 
 use crate::Var;
-use crate::group::Group;
+use crate::component::Component;
 use crate::parts::Parts;
 
 /// A variable that several parts have.
@@ -33,16 +33,17 @@ pub(crate) struct Topology {
 
 impl Topology {
     /// The parts outside `parts` that share a variable with them.
-    pub(crate) fn around(&self, parts: Parts) -> Parts {
+    pub(crate) fn context(&self, parts: Parts) -> Parts {
         parts.iter().fold(Parts::default(), |all, part| all | self.neighbours[part]) - parts
     }
 
-    pub(crate) fn of(group: &Group<'_>) -> Self {
-        let columns = group.columns.iter().enumerate();
+    pub(crate) fn of(component: &Component<'_>) -> Self {
+        let columns = component.columns.iter().enumerate();
         let mut uses: Vec<_> =
             columns.flat_map(|(part, all)| all.iter().map(move |it| (part, it))).collect();
         uses.sort_by(|a, b| a.1.var.cmp(&b.1.var).then(a.1.distinct.total_cmp(&b.1.distinct)));
-        let (mut junctions, mut neighbours) = (Vec::new(), vec![Parts::default(); group.len()]);
+        let mut junctions = Vec::new();
+        let mut neighbours = vec![Parts::default(); component.len()];
         for uses in uses.chunk_by(|a, b| a.1.var == b.1.var).filter(|uses| uses.len() > 1) {
             let parts: Parts = uses.iter().map(|(part, _)| *part).collect();
             let certain =
@@ -53,7 +54,7 @@ impl Topology {
                 .for_each(|part| neighbours[part] = neighbours[part] | (parts - Parts::one(part)));
             junctions.push(Junction { var: uses[0].1.var, parts, certain, spreads });
         }
-        Self { junctions, neighbours, all: (0..group.len()).collect() }
+        Self { junctions, neighbours, all: (0..component.len()).collect() }
     }
 
     pub(crate) fn junction(&self, var: Var) -> Option<&Junction> {

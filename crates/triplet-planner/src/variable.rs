@@ -1,5 +1,9 @@
 //! A query's variables, by number.
 
+use std::collections::BTreeSet;
+
+pub(crate) type VarSet = BTreeSet<Var>;
+
 /// A variable of one query.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var(pub u32);

@@ -4,8 +4,10 @@ use crate::error::Error;
 use crate::tree::Outline;
 
 /// What stands in place of each match.
+#[derive(Clone)]
 pub struct Replacement(pub(crate) Vec<Piece>);
 
+#[derive(Clone)]
 pub(crate) enum Piece {
     Text(String),
     Group(usize),

@@ -134,6 +134,20 @@ impl Numeric {
         })
     }
 
+    /// In the form of a stored number, if it fits.
+    #[inline]
+    pub fn small(self) -> Option<Number> {
+        Some(match self {
+            Self::Integer(value) => Number::Integer(value.try_into().ok()?),
+            Self::Decimal(value) => Number::Decimal {
+                units: value.mantissa().try_into().ok()?,
+                scale: Some(value.scale() as u8).filter(|&scale| scale <= 18)?,
+            },
+            Self::Float(value) => Number::Float(value),
+            Self::Double(value) => Number::Double(value),
+        })
+    }
+
     /// The number that was parsed from `text`, if no digit is lost.
     pub fn exact(number: Number, text: &str) -> Option<Self> {
         match number {

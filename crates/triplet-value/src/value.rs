@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use oxrdf::TermRef;
 use oxrdf::vocab::xsd;
-use triplet_dictionary::{Id, Kind, Moment, Number, key};
+use oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, TermRef};
+use triplet_dictionary::{Id, Moment, Number, key};
 
 use crate::XSD;
 use crate::duration::{Duration, DurationType};
@@ -130,17 +130,27 @@ impl<'a> Value<'a> {
         Self::Typed(buffer, datatype)
     }
 
+    /// Its term, whose text goes into `buffer` if it had none. An [`Id`](Self::Id) has no term.
+    #[inline]
+    pub fn term(self, buffer: &'a mut String) -> Option<TermRef<'a>> {
+        Some(match self.spelled(buffer) {
+            Self::Blank(label) => BlankNodeRef::new_unchecked(label).into(),
+            Self::Iri(iri) => NamedNodeRef::new_unchecked(iri).into(),
+            Self::String(text) => LiteralRef::new_simple_literal(text).into(),
+            Self::Tagged(text, tag) => {
+                LiteralRef::new_language_tagged_literal_unchecked(text, tag).into()
+            }
+            Self::Typed(text, datatype) => {
+                LiteralRef::new_typed_literal(text, NamedNodeRef::new_unchecked(datatype)).into()
+            }
+            _ => return None,
+        })
+    }
+
     /// Replaces `out` with the key of its term. An [`Id`](Self::Id) has none.
     pub fn write_key(self, out: &mut Vec<u8>) {
         out.clear();
-        match self.spelled(&mut String::new()) {
-            Value::Blank(label) => key::push_text(Kind::Blank, label, out),
-            Value::Iri(iri) => key::push_text(Kind::Iri, iri, out),
-            Value::String(text) => key::push_text(Kind::String, text, out),
-            Value::Tagged(text, tag) => key::push_tagged(text, tag, out),
-            Value::Typed(text, datatype) => key::push_typed(text, datatype, out),
-            _ => {}
-        }
+        self.term(&mut String::new()).into_iter().for_each(|term| key::push_term(term, out));
     }
 
     /// Itself, if it borrows no text.

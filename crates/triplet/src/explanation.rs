@@ -65,7 +65,7 @@ impl Snapshot {
         let (mut rows, end) = (vec![1_u64; batch.len], self.index().dictionary().end());
         for column in &batch.columns {
             for (row, &id) in rows.iter_mut().zip(column) {
-                let word = if id < end { id.0 } else { self.hash_unsorted(id, reader)? };
+                let word = if id < end { id.0 } else { self.hash_unsorted(batch, id, reader)? };
                 let product = u128::from(*row ^ word) * 0x9e37_79b9_7f4a_7c15;
                 *row =
                     (product as u64 ^ (product >> 64) as u64).wrapping_add(0x2545_f491_4f6c_dd1d);
@@ -75,8 +75,8 @@ impl Snapshot {
     }
 
     /// For an id from outside the dictionary, which may differ between runs.
-    fn hash_unsorted(&self, id: Id, reader: &mut TermReader) -> Result<u64> {
-        let Some(term) = reader.term(id).lift()? else { return Ok(0) };
+    fn hash_unsorted(&self, batch: &Batch, id: Id, reader: &mut TermReader) -> Result<u64> {
+        let Some(term) = reader.term(batch, id).lift()? else { return Ok(0) };
         if let Some(stored) = self.index().id(term).lift()? {
             return Ok(stored.0);
         }

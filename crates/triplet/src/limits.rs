@@ -26,6 +26,7 @@ impl Limits {
         }
         let memory = self.memory.unwrap_or_else(|| *DEFAULT_MEMORY);
         let timeout = self.timeout.map(|limit| (began, limit));
-        Ok(Settings { memory, timeout, ..self.settings.clone() })
+        let threads = self.threads.unwrap_or(0);
+        Ok(Settings { memory, threads, timeout, ..self.settings.clone() })
     }
 }

@@ -36,12 +36,13 @@ pub struct Setting {
     planner: String,
     batch_size: Option<usize>,
     memory: Option<usize>,
+    threads: usize,
 }
 
 impl Setting {
     /// This planner, with no limits.
     pub fn of(planner: String) -> Self {
-        Self { planner, batch_size: None, memory: None }
+        Self { planner, batch_size: None, memory: None, threads: 2 }
     }
 
     /// Every planner, and at random a list of rules, a search with an estimator, and an order.
@@ -51,6 +52,7 @@ impl Setting {
     }
 
     /// The default and two other planners, then tiny batches, a tiny memory budget, and both.
+    /// All but the first have 1 to 4 threads.
     pub fn all(rng: &mut Rng) -> Vec<Self> {
         let planners = Self::every_planner(rng);
         let limits = [
@@ -63,6 +65,7 @@ impl Setting {
         let with = |(batch_size, memory)| Self {
             batch_size,
             memory,
+            threads: rng.usize(1..5),
             ..planners[if rng.bool() { 0 } else { rng.usize(..planners.len()) }].clone()
         };
         planners[..1].iter().cloned().chain(limits.map(with)).collect()
@@ -71,6 +74,7 @@ impl Setting {
     fn query(&self, sparql: &str) -> triplet::Result<Query> {
         let mut query =
             Query::parse(&format!("{PREFIXES}{sparql}"))?.planner(self.planner.parse()?);
+        query = query.threads(self.threads);
         if let Some(rows) = self.batch_size {
             query = query.batch_size(rows);
         }

@@ -1,37 +1,48 @@
 //! `GROUP_CONCAT`.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use triplet_dictionary::Id;
+use triplet_value::Value;
 
-use super::{Accumulator, extend, group_of, results, same_kind};
+use super::Input;
 use crate::context::Context;
-use crate::expression::{Evaluator, Interner};
-use crate::value::Value;
-use crate::{Batch, Result};
+use crate::vector::Vector;
+use crate::{EngineError, Result};
+
+/// With more text in its results, a vector could not point into it.
+const MOST_TEXT: usize = i32::MAX as usize;
+const WHAT: &str = "the result of GROUP_CONCAT";
 
 pub(super) struct Concat {
-    context: Arc<Context>,
-    argument: Evaluator,
-    groups: Groups,
-}
-
-struct Groups {
     separator: String,
     states: Vec<State>,
     text_bytes: usize,
+    context: Arc<Context>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 enum State {
-    #[default]
     Empty,
     Text(String),
     Error,
 }
 
-impl Groups {
-    fn add(&mut self, group: usize, text: Option<&str>) {
+impl Concat {
+    pub(super) fn new(separator: &str, context: &Arc<Context>) -> Self {
+        Self {
+            separator: separator.to_owned(),
+            states: Vec::new(),
+            text_bytes: 0,
+            context: Arc::clone(context),
+        }
+    }
+
+    pub(super) fn resize(&mut self, groups: usize) {
+        self.states.resize(groups, State::Empty);
+    }
+
+    fn add(&mut self, group: usize, text: Option<&str>) -> Result<()> {
         match (&mut self.states[group], text) {
             (State::Error, _) => {}
             (state, None) => *state = State::Error,
@@ -40,64 +51,63 @@ impl Groups {
                 *state = State::Text(text.to_owned());
             }
             (State::Text(joined), Some(text)) => {
+                if joined.len() + self.separator.len() + text.len() > MOST_TEXT {
+                    return Err(EngineError::Memory { what: WHAT, budget: MOST_TEXT });
+                }
                 let before = joined.capacity();
                 joined.extend([&self.separator, text]);
                 self.text_bytes += joined.capacity() - before;
             }
         }
+        Ok(())
     }
-}
 
-impl Concat {
-    pub(super) fn new(argument: Evaluator, separator: &str, context: &Arc<Context>) -> Self {
-        let groups = Groups { separator: separator.to_owned(), states: Vec::new(), text_bytes: 0 };
-        Self { context: Arc::clone(context), argument, groups }
-    }
-}
-
-impl Accumulator for Concat {
-    fn update(&mut self, batch: &Batch, groups: &[u32], group_count: usize) -> Result<()> {
-        extend(&mut self.groups.states, group_count);
+    pub(super) fn update(&mut self, input: Input<'_>) -> Result<()> {
         // The caller counts `bytes` between batches, but one batch can add any amount.
-        let mut growth = self.context.memory.reserve("the result of GROUP_CONCAT");
-        let before = self.groups.text_bytes;
+        let mut growth = self.context.memory.reserve(WHAT);
+        let before = self.text_bytes;
         let unchecked = self.context.memory.budget() / 4;
-        self.argument.texts(batch, |row, text| {
-            self.groups.add(group_of(groups, row), text);
-            match self.groups.text_bytes - before {
-                grown if grown > unchecked => growth.require(grown),
-                _ => Ok(()),
-            }
-        })
-    }
-
-    fn merge(
-        &mut self,
-        other: Box<dyn Accumulator>,
-        mapping: &[u32],
-        group_count: usize,
-    ) -> Result<()> {
-        extend(&mut self.groups.states, group_count);
-        for (state, &group) in same_kind::<Self>(other).groups.states.into_iter().zip(mapping) {
-            match state {
-                State::Empty => {}
-                State::Text(text) => self.groups.add(group as usize, Some(&text)),
-                State::Error => self.groups.add(group as usize, None),
+        for row in 0..input.len {
+            self.add(
+                input.group(row),
+                input.values.get(row).and_then(|value| value.lexical().ok()),
+            )?;
+            if self.text_bytes - before > unchecked {
+                growth.require(self.text_bytes - before)?;
             }
         }
         Ok(())
     }
 
-    fn finish(self: Box<Self>, group_count: usize, canonical: bool) -> Result<Vec<Id>> {
-        let (context, mut interner) = (&self.context, Interner::default());
-        results(self.groups.states, group_count, context, |state| match state {
-            State::Empty => interner.id(context, Value::String(""), canonical),
-            State::Text(text) => interner.id(context, Value::String(&text), canonical),
-            State::Error => Ok(Id::NONE),
+    pub(super) fn merge(
+        &mut self,
+        other: &Self,
+        mut pairs: impl Iterator<Item = (usize, usize)>,
+    ) -> Result<()> {
+        pairs.try_for_each(|(from, to)| match &other.states[from] {
+            State::Empty => Ok(()),
+            State::Text(text) => self.add(to, Some(text)),
+            State::Error => self.add(to, None),
         })
     }
 
-    fn bytes(&self) -> usize {
-        self.groups.states.capacity() * size_of::<State>() + self.groups.text_bytes
+    fn text(&self, group: usize) -> Option<&str> {
+        match &self.states[group] {
+            State::Empty => Some(""),
+            State::Text(text) => Some(text),
+            State::Error => None,
+        }
+    }
+
+    pub(super) fn results(&self, groups: Range<usize>) -> Vector {
+        groups.map(|group| self.text(group).map(Value::String)).collect()
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.states.capacity() * size_of::<State>() + self.text_bytes
+    }
+
+    pub(super) fn text_bytes(&self, group: usize) -> usize {
+        self.text(group).map_or(0, str::len)
     }
 }

@@ -1,74 +1,50 @@
 //! `COUNT`.
 
-use std::sync::Arc;
+use std::ops::Range;
 
-use triplet_dictionary::Id;
+use super::Input;
+use crate::vector::{Data, Vector};
 
-use super::{Accumulator, extend, group_of, results, same_kind};
-use crate::context::Context;
-use crate::expression::{Evaluator, Interner};
-use crate::value::Value;
-use crate::{Batch, Result};
-
-pub(super) struct Count {
-    context: Arc<Context>,
-    /// `None` counts rows.
-    argument: Option<Evaluator>,
-    counts: Vec<u64>,
-}
+#[derive(Default)]
+pub(super) struct Count(Vec<i64>);
 
 impl Count {
-    pub(super) fn new(argument: Option<Evaluator>, context: &Arc<Context>) -> Self {
-        Self { context: Arc::clone(context), argument, counts: Vec::new() }
+    pub(super) fn resize(&mut self, groups: usize) {
+        self.0.resize(groups, 0);
     }
-}
 
-impl Accumulator for Count {
-    fn update(&mut self, batch: &Batch, groups: &[u32], group_count: usize) -> Result<()> {
-        extend(&mut self.counts, group_count);
-        let counts = &mut self.counts[..];
-        let column = self.argument.as_ref().and_then(Evaluator::column);
-        match (&mut self.argument, column.map(|column| &batch.columns[column])) {
-            (None, _) if groups.is_empty() => counts[0] += batch.len as u64,
-            (None, _) => groups.iter().for_each(|&group| counts[group as usize] += 1),
-            (_, Some(ids)) if groups.is_empty() => {
-                counts[0] += ids.iter().filter(|id| !id.is_none()).count() as u64
+    pub(super) fn update(&mut self, input: Input<'_>) {
+        let counts = &mut self.0[..];
+        if input.values.is_constant() {
+            let each = i64::from(input.values.get(0).is_some());
+            match input.groups {
+                [] => counts[0] += each * input.len as i64,
+                groups => groups.iter().for_each(|&group| counts[group as usize] += each),
             }
-            (_, Some(ids)) => {
-                for (&group, id) in groups.iter().zip(ids) {
-                    counts[group as usize] += u64::from(!id.is_none());
-                }
+        } else if let Data::Ids(ids) = &input.values.data {
+            match input.groups {
+                [] => counts[0] += ids.iter().filter(|id| !id.is_none()).count() as i64,
+                groups => groups
+                    .iter()
+                    .zip(ids)
+                    .for_each(|(&group, id)| counts[group as usize] += i64::from(!id.is_none())),
             }
-            (Some(argument), None) => {
-                argument.defined(batch, |row, defined| {
-                    counts[group_of(groups, row)] += u64::from(defined)
-                })?;
-            }
+        } else {
+            (0..input.len).for_each(|row| {
+                counts[input.group(row)] += i64::from(input.values.get(row).is_some())
+            });
         }
-        Ok(())
     }
 
-    fn merge(
-        &mut self,
-        other: Box<dyn Accumulator>,
-        mapping: &[u32],
-        group_count: usize,
-    ) -> Result<()> {
-        extend(&mut self.counts, group_count);
-        for (count, &group) in same_kind::<Self>(other).counts.into_iter().zip(mapping) {
-            self.counts[group as usize] += count;
-        }
-        Ok(())
+    pub(super) fn merge(&mut self, other: &Self, pairs: impl Iterator<Item = (usize, usize)>) {
+        pairs.for_each(|(from, to)| self.0[to] += other.0[from]);
     }
 
-    fn finish(self: Box<Self>, group_count: usize, canonical: bool) -> Result<Vec<Id>> {
-        let (context, mut interner) = (&self.context, Interner::default());
-        results(self.counts, group_count, context, |count| {
-            interner.id(context, Value::integer(count), canonical)
-        })
+    pub(super) fn results(&self, groups: Range<usize>) -> Vector {
+        Data::Integers(self.0[groups].to_vec()).into()
     }
 
-    fn bytes(&self) -> usize {
-        self.counts.capacity() * size_of::<u64>()
+    pub(super) fn bytes(&self) -> usize {
+        self.0.capacity() * size_of::<i64>()
     }
 }

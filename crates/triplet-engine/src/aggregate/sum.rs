@@ -1,103 +1,140 @@
 //! `SUM` and `AVG`.
 
-use std::sync::Arc;
+use std::ops::Range;
 
-use triplet_dictionary::Id;
-use triplet_value::calculate;
+use triplet_dictionary::Number;
+use triplet_value::{Arithmetic, Numeric, Value, calculate};
 
-use super::{Accumulator, extend, group_of, results, same_kind};
-use crate::context::Context;
-use crate::expression::{Evaluator, Interner};
-use crate::value::{Arithmetic, Numeric, Value};
-use crate::{Batch, Result};
+use super::Input;
+use crate::expression::on_small_numbers;
+use crate::vector::{Data, Vector};
 
 pub(super) struct Sum {
-    context: Arc<Context>,
-    argument: Evaluator,
     is_average: bool,
     totals: Vec<Total>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Total {
-    /// A number or a duration, or `None` after an error.
-    sum: Option<Value<'static>>,
+    sum: Partial,
     count: u64,
 }
 
-impl Default for Total {
-    fn default() -> Self {
-        Self { sum: Some(Value::integer(0)), count: 0 }
-    }
+#[derive(Clone)]
+enum Partial {
+    Small(Number),
+    /// A larger number, a float or a duration, or `None` after an error.
+    Other(Option<Box<Value<'static>>>),
 }
 
 impl Total {
-    #[inline]
-    fn add(&mut self, value: Option<Value<'static>>, count: u64) {
-        if let (
-            Some(Value::Number(Numeric::Integer(sum))),
-            Some(Value::Number(Numeric::Integer(value))),
-        ) = (&mut self.sum, value)
-            && let Some(new) = sum.checked_add(value)
+    fn value(&self) -> Option<Value<'static>> {
+        match &self.sum {
+            Partial::Small(sum) => Numeric::narrow(*sum).map(Value::Number),
+            Partial::Other(sum) => sum.as_deref().copied(),
+        }
+    }
+
+    /// Adds the sum of `count` values.
+    #[inline(always)]
+    fn add_small(&mut self, number: Number, count: u64) {
+        if let Partial::Small(sum) = &mut self.sum
+            && let Some(new) = on_small_numbers(Arithmetic::Add, *sum, number)
         {
             *sum = new;
-        } else if count > 0 {
-            self.sum = match (self.sum, value) {
-                (_, Some(Value::Duration(_))) if self.count == 0 => value,
-                (Some(sum), Some(value)) => calculate(Arithmetic::Add, sum, value).ok(),
-                _ => None,
-            };
+            self.count += count;
+        } else {
+            self.add(Numeric::narrow(number).map(Value::Number), count);
+        }
+    }
+
+    #[inline(never)]
+    fn add(&mut self, value: Option<Value<'static>>, count: u64) {
+        let sum = match (self.value(), value) {
+            (_, Some(Value::Duration(_))) if self.count == 0 => value,
+            (Some(sum), Some(value)) => calculate(Arithmetic::Add, sum, value).ok(),
+            _ => None,
+        };
+        match (&mut self.sum, sum) {
+            (Partial::Other(Some(old)), Some(sum)) => **old = sum,
+            (old, sum) => *old = Partial::Other(sum.map(Box::new)),
         }
         self.count += count;
     }
 }
 
 impl Sum {
-    pub(super) fn new(argument: Evaluator, is_average: bool, context: &Arc<Context>) -> Self {
-        Self { context: Arc::clone(context), argument, is_average, totals: Vec::new() }
+    pub(super) fn new(is_average: bool) -> Self {
+        Self { is_average, totals: Vec::new() }
     }
-}
 
-impl Accumulator for Sum {
-    fn update(&mut self, batch: &Batch, groups: &[u32], group_count: usize) -> Result<()> {
-        extend(&mut self.totals, group_count);
+    pub(super) fn resize(&mut self, groups: usize) {
+        self.totals.resize(groups, Total { sum: Partial::Small(Number::Integer(0)), count: 0 });
+    }
+
+    pub(super) fn update(&mut self, input: Input<'_>) {
         let totals = &mut self.totals[..];
-        let mut others = Vec::new();
-        self.argument.numbers(batch, |row, number| match number {
-            Some(number) => totals[group_of(groups, row)].add(Some(Value::Number(number)), 1),
-            None => others.push(row),
-        })?;
-        self.argument.durations(batch, &others, |row, it| totals[group_of(groups, row)].add(it, 1))
-    }
-
-    fn merge(
-        &mut self,
-        other: Box<dyn Accumulator>,
-        mapping: &[u32],
-        group_count: usize,
-    ) -> Result<()> {
-        extend(&mut self.totals, group_count);
-        for (total, &group) in same_kind::<Self>(other).totals.into_iter().zip(mapping) {
-            self.totals[group as usize].add(total.sum, total.count);
-        }
-        Ok(())
-    }
-
-    fn finish(self: Box<Self>, group_count: usize, canonical: bool) -> Result<Vec<Id>> {
-        let (context, is_average, mut interner) =
-            (&self.context, self.is_average, Interner::default());
-        results(self.totals, group_count, context, |Total { sum, count }| {
-            let result = match sum {
-                Some(sum) if is_average && count > 0 => {
-                    calculate(Arithmetic::Divide, sum, Value::integer(count)).ok()
+        let len = input.len as u64;
+        match (Some(&input.values.data).filter(|_| !input.values.is_constant()), input.groups) {
+            (Some(Data::Integers(values)), []) => {
+                let sum: i128 = values.iter().map(|&value| i128::from(value)).sum();
+                match sum.try_into() {
+                    Ok(sum) => totals[0].add_small(Number::Integer(sum), len),
+                    Err(_) => totals[0].add(Some(Value::integer(sum)), len),
                 }
-                _ => sum,
-            };
-            result.map_or(Ok(Id::NONE), |value| interner.id(context, value, canonical))
-        })
+            }
+            (Some(Data::Doubles(values)), []) => {
+                totals[0].add_small(Number::Double(values.iter().sum()), len)
+            }
+            (Some(Data::Integers(values)), groups) => {
+                groups.iter().zip(values).for_each(|(&group, &it)| {
+                    totals[group as usize].add_small(Number::Integer(it), 1)
+                });
+            }
+            (Some(Data::Doubles(values)), groups) => {
+                groups.iter().zip(values).for_each(|(&group, &it)| {
+                    totals[group as usize].add_small(Number::Double(it), 1)
+                });
+            }
+            (Some(Data::Numbers(values)), _) => {
+                for (row, value) in values.iter().enumerate() {
+                    match *value {
+                        Some(number) => totals[input.group(row)].add_small(number, 1),
+                        None => totals[input.group(row)].add(None, 1),
+                    }
+                }
+            }
+            _ => {
+                for row in 0..input.len {
+                    totals[input.group(row)]
+                        .add(input.values.parsed(row).and_then(Value::detached), 1);
+                }
+            }
+        }
     }
 
-    fn bytes(&self) -> usize {
+    pub(super) fn merge(&mut self, other: &Self, pairs: impl Iterator<Item = (usize, usize)>) {
+        for (theirs, to) in
+            pairs.map(|(from, to)| (&other.totals[from], to)).filter(|(it, _)| it.count > 0)
+        {
+            match theirs.sum {
+                Partial::Small(sum) => self.totals[to].add_small(sum, theirs.count),
+                Partial::Other(_) => self.totals[to].add(theirs.value(), theirs.count),
+            }
+        }
+    }
+
+    pub(super) fn results(&self, groups: Range<usize>) -> Vector {
+        let result = |total: &Total| match total.value()? {
+            sum if self.is_average && total.count > 0 => {
+                calculate(Arithmetic::Divide, sum, Value::integer(total.count)).ok()
+            }
+            sum => Some(sum),
+        };
+        self.totals[groups].iter().map(result).collect()
+    }
+
+    pub(super) fn bytes(&self) -> usize {
         self.totals.capacity() * size_of::<Total>()
     }
 }

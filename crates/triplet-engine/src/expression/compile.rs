@@ -1,127 +1,297 @@
 //! From an expression to its tree of nodes.
 
-use triplet_dictionary::Id;
-use triplet_planner::Var;
+use triplet_dictionary::{Id, Kind};
 use triplet_planner::expression::{Expr, Function, Operation};
+use triplet_planner::{Var, deeper};
+use triplet_value::{Bounds, Value};
 
-use super::Interner;
-use super::call::Call;
-use super::constant_set::ConstantSet;
-use super::node::{Node, Op, Reads, Row, STACK};
+use super::arithmetic::{Calculation, Sign, arithmetic};
+use super::comparison::{Comparison, In, Relation, SameTerm};
+use super::conditional::{Coalesce, If};
+use super::connective::{Connective, Not};
+use super::constant_set::InSet;
+use super::decode::Form;
+use super::function::Call;
+use super::leaf::Leaf;
+use super::node::{Fault, Meter, Rows};
+use super::operand::Operand;
+use super::per_term::PerTerm;
+use super::range_test::{Question, RangeTest};
+use crate::batch::Computed;
 use crate::context::Context;
-use crate::value::{Value, XSD, settle};
+use crate::decode::Reader;
+use crate::intern::Interner;
 use crate::{Batch, EngineError, Result};
+use triplet_planner::physical::Identity;
 
-/// Levels of the tree between two looks at the stack.
-const GUARD_EVERY: usize = 8;
+/// What a node's result depends on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Reads {
+    Nothing,
+    /// Just this column.
+    One(usize),
+    /// Several columns, or chance.
+    More,
+}
 
-pub(super) fn compile(expr: &Expr, columns: &[Var], context: &Context) -> Result<Node> {
-    let batch = Batch::default();
-    let mut compiler = Compiler { columns, row: Row::new(context, &batch) };
-    let mut root = compiler.node(expr, 1)?;
-    compiler.fold(&mut root)?;
-    Ok(root)
+/// What a node is, as far as its parent may have a better way for that.
+#[derive(Clone, Copy)]
+enum Shape {
+    Column(usize),
+    Constant(Id),
+    /// `LANG` of a column.
+    Language(usize),
+    /// It gives a boolean.
+    Test,
+    Other,
+}
+
+struct Compiled {
+    operand: Operand,
+    reads: Reads,
+    shape: Shape,
+    /// Whether it reads the text of terms, and does so for each row.
+    is_costly: bool,
+    /// Whether it takes time in step with its text, and builds none that is longer.
+    is_linear: bool,
+}
+
+impl Compiled {
+    fn leaf(leaf: Leaf) -> Self {
+        let (reads, shape) = match leaf {
+            Leaf::Column(column) => (Reads::One(column), Shape::Column(column)),
+            Leaf::Constant(id) => (Reads::Nothing, Shape::Constant(id)),
+            Leaf::Bound(column) => (Reads::One(column), Shape::Test),
+        };
+        Self { operand: Operand::new(leaf), reads, shape, is_costly: false, is_linear: true }
+    }
+
+    fn per_term(self) -> Self {
+        let (Reads::One(column), true) = (self.reads, self.is_costly) else { return self };
+        let is_text_test = self.is_linear && matches!(self.shape, Shape::Test);
+        Self {
+            operand: Operand::new(PerTerm::new(column, self.operand, is_text_test)),
+            is_costly: false,
+            ..self
+        }
+    }
+}
+
+pub(super) fn compile(expr: &Expr, columns: &[Var], context: &Context) -> Result<Operand> {
+    let mut compiler = Compiler { columns, meter: Meter::new(context), reader: Reader::default() };
+    let root = compiler.node(expr)?;
+    Ok(compiler.fold(root)?.per_term().operand)
 }
 
 struct Compiler<'a> {
     columns: &'a [Var],
-    row: Row<'a>,
-}
-
-fn constant(id: Id) -> Node {
-    Node::new(Op::Constant(id), Reads::Nothing)
+    meter: Meter<'a>,
+    reader: Reader,
 }
 
 impl Compiler<'_> {
-    fn node(&mut self, expr: &Expr, depth: usize) -> Result<Node> {
-        self.row.spend(1)?;
+    fn node(&mut self, expr: &Expr) -> Result<Compiled> {
+        self.meter.spend(4)?;
         let column = |var| self.columns.iter().position(|column| column == var);
-        let reading = |op: fn(usize) -> Op, column| Node::new(op(column), Reads::One(column));
         Ok(match expr {
-            Expr::Constant(id) => constant(*id),
+            Expr::Constant(id) => Compiled::leaf(Leaf::Constant(*id)),
             Expr::Var(var) => {
-                column(var).map_or(constant(Id::NONE), |place| reading(Op::Column, place))
+                Compiled::leaf(column(var).map_or(Leaf::Constant(Id::NONE), Leaf::Column))
             }
             Expr::Bound(var) => match column(var) {
-                Some(column) => reading(Op::Bound, column),
-                None => constant(self.row.context.boolean(false)?),
+                Some(column) => Compiled::leaf(Leaf::Bound(column)),
+                None => self.apply(&Operation::Or, &[])?,
             },
-            Expr::Apply(operation, operands) if depth.is_multiple_of(GUARD_EVERY) => {
-                let node = stacker::maybe_grow(STACK.0, STACK.1, || {
-                    self.apply(operation, operands, depth)
-                })?;
-                let reads = node.reads;
-                Node::new(Op::Guard(Box::new(node)), reads)
+            Expr::Apply(operation, operands) => {
+                match (*operation == Operation::Or).then(|| as_list(operands)).flatten() {
+                    Some(list) => self.apply(&Operation::In, &list)?,
+                    None => deeper(|| self.apply(operation, operands))?,
+                }
             }
-            Expr::Apply(operation, operands) => self.apply(operation, operands, depth)?,
         })
     }
 
-    fn apply(&mut self, operation: &Operation, operands: &[Expr], depth: usize) -> Result<Node> {
-        if let Some(list) = (*operation == Operation::Or).then(|| as_list(operands)).flatten() {
-            return self.apply(&Operation::In, &list, depth);
-        }
-        let mut reads = if is_by_chance(operation) { Reads::More } else { Reads::Nothing };
-        let mut nodes = Vec::with_capacity(operands.len());
-        for operand in operands {
-            let node = self.node(operand, depth + 1)?;
-            reads = match (reads, node.reads) {
-                (Reads::Nothing, other) | (other, Reads::Nothing) => other,
-                (ours, theirs) if ours == theirs => ours,
-                _ => Reads::More,
-            };
-            nodes.push(node);
-        }
-        for node in nodes.iter_mut().filter(|node| node.reads != reads) {
-            self.fold(node)?;
-            if matches!(node.reads, Reads::One(_))
-                && !matches!(node.op, Op::Column(_) | Op::Bound(_))
-            {
-                node.memo = Some(Box::default());
-            }
-        }
-        let list = || nodes[1..].iter().map(Node::constant).collect::<Option<Vec<Id>>>();
-        let op = match operation {
-            Operation::Call(function) => {
-                Op::Call(Box::new(Call::new(function, nodes, &mut self.row)?))
-            }
-            Operation::In if nodes.len() > 1 => match list() {
-                Some(ids) => {
-                    let set = ConstantSet::new(ids, &mut self.row)?;
-                    Op::Among(Box::new(nodes.swap_remove(0)), Box::new(set))
-                }
-                None => Op::Operator(Operation::In, nodes),
-            },
-            _ => Op::Operator(operation.clone(), nodes),
+    fn apply(&mut self, operation: &Operation, operands: &[Expr]) -> Result<Compiled> {
+        use Function::{
+            Contains, IsBlank, IsIri, IsLiteral, IsNumeric, LCase, Regex, Str, StrEnds, StrLen,
+            StrStarts, UCase,
         };
-        Ok(Node::new(op, reads))
+        use Operation::{And, Not, Or};
+        let parts =
+            operands.iter().map(|operand| self.node(operand)).collect::<Result<Vec<_>>>()?;
+        let own = if operation.is_deterministic() { Reads::Nothing } else { Reads::More };
+        let reads = parts.iter().fold(own, |ours, part| match (ours, part.reads) {
+            (Reads::Nothing, other) | (other, Reads::Nothing) => other,
+            (ours, theirs) if ours == theirs => ours,
+            _ => Reads::More,
+        });
+        let finish =
+            |part: Compiled| match part.reads != reads || matches!(operation, And | Not | Or) {
+                true => self.fold(part).map(Compiled::per_term),
+                false => Ok(part),
+            };
+        let parts = parts.into_iter().map(finish).collect::<Result<Vec<_>>>()?;
+        let shapes = Vec::from_iter(parts.iter().map(|part| part.shape));
+        let function =
+            if let Operation::Call(function) = operation { Some(function) } else { None };
+        let is_search = matches!(function, Some(Contains | Regex | StrEnds | StrStarts));
+        let is_linear = parts.iter().all(|part| part.is_linear)
+            && (is_search || matches!(function, None | Some(LCase | Str | StrLen | UCase)));
+        let is_costly = parts.iter().any(|part| part.is_costly) || operation.is_costly();
+        let shape = match (function, &shapes[..]) {
+            (Some(Function::Lang), &[Shape::Column(column)]) => Shape::Language(column),
+            _ if is_search || Relation::of(operation).is_some() => Shape::Test,
+            _ => Shape::Other,
+        };
+        let is_costly = is_costly || matches!(shape, Shape::Language(_));
+        let operand =
+            self.general(operation, &shapes, parts.into_iter().map(|part| part.operand).collect())?;
+        let question = match (function, &shapes[..]) {
+            (Some(IsBlank), &[Shape::Column(column)]) => {
+                Some((column, Question::Kinds(Kind::Blank, Kind::Blank)))
+            }
+            (Some(IsIri), &[Shape::Column(column)]) => {
+                Some((column, Question::Kinds(Kind::Iri, Kind::Iri)))
+            }
+            (Some(IsNumeric), &[Shape::Column(column)]) => {
+                Some((column, Question::Kinds(Kind::Number, Kind::Number)))
+            }
+            (Some(IsLiteral), &[Shape::Column(column)]) => {
+                Some((column, Question::Kinds(Kind::Number, Kind::Other)))
+            }
+            _ => self.question(operation, &shapes)?,
+        };
+        let general = Compiled { operand, reads, shape, is_costly, is_linear };
+        let Some((column, question)) = question else { return Ok(general) };
+        let operand = Operand::new(RangeTest::new(column, question, general.operand));
+        Ok(Compiled { operand, is_costly: false, ..general })
     }
 
-    /// Replaces a node that reads nothing with its result.
-    fn fold(&mut self, node: &mut Node) -> Result<()> {
-        if node.reads != Reads::Nothing || node.constant().is_some() {
-            return Ok(());
+    /// The node that does an operation on any operands.
+    fn general(
+        &mut self,
+        operation: &Operation,
+        shapes: &[Shape],
+        mut operands: Vec<Operand>,
+    ) -> Result<Operand> {
+        let node = match operation {
+            Operation::Call(function) => Some(Operand::new(Call::new(function, operands))),
+            Operation::And | Operation::Or => {
+                Some(Operand::new(Connective { settled_by: *operation == Operation::Or, operands }))
+            }
+            Operation::Coalesce => Some(Operand::new(Coalesce(operands))),
+            Operation::In if operands.len() <= 1 => {
+                Some(self.general(&Operation::Or, &[], Vec::new())?)
+            }
+            Operation::In => Some(match constants(&shapes[1..]) {
+                Some(ids) => {
+                    Operand::new(InSet::new(operands.swap_remove(0), &ids, &mut self.meter)?)
+                }
+                None => Operand::new(In(operands.remove(0), operands)),
+            }),
+            Operation::Not => operands.pop().map(|operand| Operand::new(Not(operand))),
+            Operation::Plus | Operation::Minus => operands.pop().map(|operand| {
+                Operand::new(Sign { negates: *operation == Operation::Minus, operand })
+            }),
+            Operation::If => operands.try_into().ok().map(|all| Operand::new(If(all))),
+            _ => operands.try_into().ok().map(|both| {
+                match (arithmetic(operation), Relation::of(operation)) {
+                    (Some(how), _) => Operand::new(Calculation(how, both)),
+                    (_, Some(relation)) => Operand::new(Comparison(relation, both)),
+                    _ => Operand::new(SameTerm(both)),
+                }
+            }),
+        };
+        Ok(node.unwrap_or_else(|| Operand::new(Leaf::Constant(Id::NONE))))
+    }
+
+    /// What an operation on constants and one other operand asks of a column's ids, if they can tell.
+    fn question(
+        &mut self,
+        operation: &Operation,
+        shapes: &[Shape],
+    ) -> Result<Option<(usize, Question)>> {
+        let is_flipped = matches!(shapes, [Shape::Constant(_), _])
+            && !matches!(operation, Operation::In | Operation::Call(_));
+        let (subject, ids) = match shapes {
+            [constant, subject] if is_flipped => (*subject, constants(&[*constant])),
+            [subject, rest @ ..] => (*subject, constants(rest)),
+            [] => return Ok(None),
+        };
+        let (Shape::Column(column) | Shape::Language(column), Some(ids @ [_, ..])) =
+            (subject, ids.as_deref())
+        else {
+            return Ok(None);
+        };
+        let none = Computed::default();
+        let mut are_unique = true;
+        let mut has_string = false;
+        for &id in ids {
+            let value = self.reader.value(self.meter.context, &none, id)?;
+            has_string |= matches!(value, Some(Value::String(_)));
+            are_unique &= matches!(
+                value,
+                Some(Value::Iri(_) | Value::Blank(_) | Value::Tagged(..) | Value::String(_))
+            );
         }
-        let context = self.row.context;
-        let intern = |value: Value<'_>| Interner::default().id(context, value, true);
-        match settle(node.raw(&mut self.row)).and_then(|value| value.map_or(Ok(Id::NONE), intern)) {
-            Ok(id) => *node = constant(id),
+        let Some(value) = self.reader.value(self.meter.context, &none, ids[0])? else {
+            return Ok(None);
+        };
+        let tag = value.string().ok().filter(|tag| !tag.contains('\0'));
+        let question = match (subject, operation) {
+            (Shape::Language(_), Operation::Equal | Operation::SameTerm) => {
+                tag.map(|tag| Question::Language(tag.to_owned(), false))
+            }
+            (Shape::Language(_), Operation::Call(Function::LangMatches)) => {
+                tag.map(|range| Question::Language(range.to_ascii_lowercase(), true))
+            }
+            (Shape::Language(_), _) => None,
+            (_, Operation::SameTerm) => Some(Question::OneOf(ids.to_vec(), false)),
+            (_, Operation::Equal | Operation::In) if are_unique => {
+                Some(Question::OneOf(ids.to_vec(), has_string))
+            }
+            _ => Relation::of(operation).and_then(|relation| {
+                Some(Question::Compares(
+                    if is_flipped { relation.flipped() } else { relation },
+                    Bounds::of(value)?,
+                ))
+            }),
+        };
+        Ok(question.map(|question| (column, question)))
+    }
+
+    /// Constant folding: replaces a node that reads nothing with its result.
+    fn fold(&self, mut node: Compiled) -> Result<Compiled> {
+        if node.reads != Reads::Nothing || matches!(node.shape, Shape::Constant(_)) {
+            return Ok(node);
+        }
+        let context = self.meter.context;
+        let batch = Batch::unit();
+        let ids = match node.operand.evaluate(
+            Rows { context, batch: &batch, selection: &[0], most_text: usize::MAX },
+            Form::Raw,
+        ) {
+            Ok(value) => {
+                Interner::new(Identity::Store).ids(value, 1, &mut Computed::default(), context)
+            }
+            Err(Fault::Engine(error)) => Err(*error),
+            Err(_) => return Ok(node),
+        };
+        match ids {
             // It may lie in a branch that no row takes.
-            Err(EngineError::Memory { .. }) => {}
-            Err(error) => return Err(error),
+            Err(EngineError::Memory { .. }) => Ok(node),
+            ids => Ok(Compiled::leaf(Leaf::Constant(ids?[0]))),
         }
-        Ok(())
     }
 }
 
-fn is_by_chance(operation: &Operation) -> bool {
-    match operation {
-        Operation::Call(Function::Rand | Function::Uuid | Function::StrUuid | Function::BNode) => {
-            true
-        }
-        Operation::Call(Function::Custom(name)) => !name.as_str().starts_with(XSD),
-        _ => false,
-    }
+/// Their ids, each once and in ascending order, if they are all constants.
+fn constants(shapes: &[Shape]) -> Option<Vec<Id>> {
+    let id = |shape: &Shape| if let Shape::Constant(id) = *shape { Some(id) } else { None };
+    let mut ids = shapes.iter().map(id).collect::<Option<Vec<Id>>>()?;
+    ids.sort_unstable();
+    ids.dedup();
+    Some(ids)
 }
 
 /// The operands of `IN` that say the same as `?v = a || ?v = b || …`.

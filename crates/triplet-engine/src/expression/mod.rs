@@ -1,188 +1,108 @@
-//! Expressions over batches.
+//! Vectorised expressions: each node of a tree works out a typed [`Vector`] for many rows at once.
 //!
-//! A tree of [`Node`]s gives an expression its meaning, a row at a time. Around it stand faster
-//! ways to the same answers, each of which leaves to the tree the rows that it cannot decide:
-//! tests on id ranges, loops over columns of small numbers, and memos by id.
+//! An expression is compiled once, and each thread has a clone of the tree, so no node takes a lock.
 
-mod beside;
-mod call;
+mod arithmetic;
+mod comparison;
 mod compile;
+mod conditional;
+mod connective;
 mod constant_set;
-mod dates;
-mod hashes;
-mod interner;
-mod lanes;
-mod memo;
-mod moments;
+mod decode;
+mod function;
+mod leaf;
 mod node;
-mod numbers;
-mod operators;
-mod pattern;
-mod predicate;
-mod shortcut;
-mod small_numbers;
-mod strings;
+mod operand;
+mod per_term;
+mod range_test;
 mod sweep;
-mod terms;
-mod text;
-mod text_test;
 
+use std::ops::Range;
 use std::sync::Arc;
 
-pub(crate) use interner::Interner;
-use lanes::Lanes;
-use memo::Memo;
-use node::{Node, Op, Reads, Row};
-pub(crate) use pattern::Patterns;
-use predicate::Predicate;
-pub(crate) use sweep::Sweeps;
-use triplet_dictionary::Id;
 use triplet_planner::Var;
 use triplet_planner::expression::Expr;
 
+pub(crate) use self::arithmetic::apply as on_small_numbers;
+pub(crate) use self::decode::Form;
+use self::node::{Fault, Outcome, Rows, most_text};
+use self::operand::Operand;
 use crate::context::Context;
-use crate::value::{Numeric, Value, settle};
+use crate::vector::Vector;
 use crate::{Batch, Result};
 
 /// One expression, for batches with given columns, on one thread.
+#[derive(Clone)]
 pub(crate) struct Evaluator {
+    root: Operand,
+    /// How many rows are tried at once. It shrinks while their text is too much to hold.
+    stride: usize,
+    /// The numbers from 0.
+    every: Vec<u32>,
     context: Arc<Context>,
-    root: Node,
-    /// Made by the first call of `select`.
-    predicate: Option<Predicate>,
-    lanes: Option<Lanes>,
-    interner: Interner,
-    /// Ids that need not be canonical, and ids that must.
-    ids: [Memo<Id>; 2],
-    numbers: Memo<Option<Numeric>>,
 }
 
 impl Evaluator {
     pub(crate) fn new(expr: &Expr, columns: &[Var], context: &Arc<Context>) -> Result<Self> {
-        let root = compile::compile(expr, columns, context)?;
         Ok(Self {
+            root: compile::compile(expr, columns, context)?,
+            stride: context.batch_rows(),
+            every: Vec::new(),
             context: Arc::clone(context),
-            lanes: Lanes::new(&root, context)?,
-            root,
-            predicate: None,
-            interner: Interner::default(),
-            ids: Default::default(),
-            numbers: Memo::default(),
         })
     }
 
-    /// The column that the expression is, if it is a plain variable that batches have.
-    pub(crate) fn column(&self) -> Option<usize> {
-        self.root.column()
-    }
-
-    /// Sets `rows` to those whose effective boolean value is true.
-    pub(crate) fn select(&mut self, batch: &Batch, rows: &mut Vec<u32>) -> Result<()> {
-        rows.clear();
-        rows.extend(0..batch.len as u32);
-        let predicate = match &mut self.predicate {
-            Some(predicate) => predicate,
-            none => none.insert(Predicate::new(&mut self.root, &self.context)?),
-        };
-        predicate.retain(&mut self.root, &mut Row::new(&self.context, batch), rows, true)
-    }
-
-    /// Overwrites `out` with each row's result, or [`Id::NONE`] for an expression error.
-    pub(crate) fn ids(&mut self, batch: &Batch, canonical: bool, out: &mut Vec<Id>) -> Result<()> {
-        let Self { context, root, interner, .. } = self;
-        out.clear();
-        match root.op {
-            Op::Constant(id) => {
-                out.resize(batch.len, id);
-                return Ok(());
-            }
-            Op::Column(column) => {
-                out.extend_from_slice(&batch.columns[column]);
-                if !canonical || out.iter().all(|&id| id < triplet_planner::FIRST_LOCAL) {
-                    return Ok(());
+    /// Does `work` for some rows from `first` on, and says for which.
+    fn on_prefix<T>(
+        &mut self,
+        batch: &Batch,
+        first: usize,
+        mut work: impl FnMut(&mut Operand, Rows<'_>) -> Outcome<T>,
+    ) -> Result<(Range<usize>, T)> {
+        let context = &*self.context;
+        self.every.extend(self.every.len() as u32..batch.len as u32);
+        let mut growth = 1 + self.stride / 8;
+        loop {
+            context.check()?;
+            let some = first..batch.len.min(first + self.stride);
+            let most_text = if some.len() > 1 { most_text(context) } else { usize::MAX };
+            let rows = Rows { context, batch, selection: &self.every[some.clone()], most_text };
+            match work(&mut self.root, rows) {
+                Ok(outcome) => {
+                    self.stride = context.batch_rows().min(self.stride + growth);
+                    return Ok((some, outcome));
                 }
+                Err(Fault::Engine(error)) => return Err(*error),
+                Err(_) => self.stride = some.len().div_ceil(4),
             }
-            _ => out.resize(batch.len, Id::NONE),
+            growth = 0;
         }
-        let mut rest: Vec<u32> = (0..batch.len as u32).collect();
-        let row = &mut Row::new(context, batch);
-        if let Some(lanes) = &mut self.lanes {
-            lanes.settle(row, &mut rest, |index, number| {
-                out[index] = interner.id(context, Value::Number(number), canonical)?;
-                Ok(())
-            })?;
-        }
-        let reads = root.reads;
-        let compute = |row: &mut Row<'_>| match settle(root.raw(row))? {
-            Some(value) => interner.id(context, value, canonical),
-            None => Ok(Id::NONE),
-        };
-        self.ids[usize::from(canonical)]
-            .map(reads, row, &rest, compute, |index, id| out[index] = id)
     }
 
-    /// Gives `take` each row's number, or `None` if it has none, in no particular order.
-    #[inline]
-    pub(crate) fn numbers(
+    /// The values of at least one row from `first` on, and which rows those are.
+    pub(crate) fn evaluate(
         &mut self,
         batch: &Batch,
-        mut take: impl FnMut(usize, Option<Numeric>),
-    ) -> Result<()> {
-        let mut rest: Vec<u32> = (0..batch.len as u32).collect();
-        let row = &mut Row::new(&self.context, batch);
-        if let Some(lanes) = &mut self.lanes {
-            lanes.settle(row, &mut rest, |index, number| {
-                take(index, Some(number));
-                Ok(())
-            })?;
-        }
-        let reads = self.root.reads;
-        let compute =
-            |row: &mut Row<'_>| settle(self.root.parsed(row).and_then(|it| Ok(it.numeric()?)));
-        self.numbers.map(reads, row, &rest, compute, take)
+        first: usize,
+        form: Form,
+    ) -> Result<(Range<usize>, Vector)> {
+        self.on_prefix(batch, first, |root, rows| root.evaluate(rows, form))
     }
 
-    /// Gives `take` the duration of each of `rows`, or `None` if it has none.
-    pub(crate) fn durations(
-        &mut self,
-        batch: &Batch,
-        rows: &[usize],
-        mut take: impl FnMut(usize, Option<Value<'static>>),
-    ) -> Result<()> {
-        let row = &mut Row::new(&self.context, batch);
-        for &index in rows {
-            row.go_to(index)?;
-            let value = settle(self.root.parsed(row))?.and_then(Value::detached);
-            take(index, value.filter(|it| matches!(it, Value::Duration(_))));
+    /// Sets `passed` to the rows whose effective boolean value is true.
+    pub(crate) fn select(&mut self, batch: &Batch, passed: &mut Vec<u32>) -> Result<()> {
+        passed.clear();
+        let mut first = 0;
+        while first < batch.len {
+            let (some, kept) =
+                self.on_prefix(batch, first, |root, rows| root.select(rows, true))?;
+            if first == 0 {
+                *passed = kept
+            } else {
+                passed.extend(kept)
+            }
+            first = some.end;
         }
         Ok(())
-    }
-
-    /// Gives `take` each row's `STR`, or `None` if it has none, in order.
-    pub(crate) fn texts(
-        &mut self,
-        batch: &Batch,
-        mut take: impl FnMut(usize, Option<&str>) -> Result<()>,
-    ) -> Result<()> {
-        let row = &mut Row::new(&self.context, batch);
-        for index in 0..batch.len {
-            row.go_to(index)?;
-            take(index, settle(self.root.spelled(row).and_then(|it| Ok(it.lexical()?)))?)?;
-        }
-        Ok(())
-    }
-
-    /// Gives `take` each row and whether the expression has a value there.
-    pub(crate) fn defined(
-        &mut self,
-        batch: &Batch,
-        mut take: impl FnMut(usize, bool),
-    ) -> Result<()> {
-        let (rows, reads): (Vec<u32>, Reads) = ((0..batch.len as u32).collect(), self.root.reads);
-        // Only whether the id is `NONE` matters, so this use of the memo must not mix with `ids`.
-        let compute =
-            |row: &mut Row<'_>| Ok(settle(self.root.raw(row))?.map_or(Id::NONE, |_| Id::MAX));
-        let row = &mut Row::new(&self.context, batch);
-        self.ids[0].map(reads, row, &rows, compute, |index, id| take(index, !id.is_none()))
     }
 }

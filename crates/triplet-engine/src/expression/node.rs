@@ -1,206 +1,178 @@
-//! An expression as a tree that evaluates one row, and owns the text that its results borrow.
+//! What the nodes of an expression have in common.
 
-use triplet_dictionary::{Id, key};
-use triplet_planner::expression::Operation;
+use std::borrow::Cow;
 
-use super::call::Call;
-use super::constant_set::ConstantSet;
-use super::memo::Memo;
-use super::operators;
+use triplet_dictionary::{Dictionary, Id};
+use triplet_files::StorageError;
+use triplet_value::TypeError;
+
 use crate::context::Context;
-use crate::value::{Fault, Outcome, Reader, Value};
-use crate::{Batch, Result};
+use crate::vector::Vector;
+use crate::{Batch, EngineError, Result};
 
-/// The stack that the levels between two guards may need, and how much a guard adds.
-pub(super) const STACK: (usize, usize) = (256 << 10, 4 << 20);
-/// Units of work, each of some tens of nanoseconds, between two looks at the clock.
-const WORK_PER_CHECK: usize = 4096;
-/// The longest key that a node's memo keeps.
-const LONGEST_KEPT: usize = 96;
+/// Why there is no value.
+#[derive(Debug)]
+pub(super) enum Fault {
+    /// SPARQL's expression error, which concerns one row. A vector holds it as that row's value.
+    Type,
+    /// These rows have too much text to be held at once, and fewer must be tried.
+    TooLarge,
+    /// The query must stop.
+    Engine(Box<EngineError>),
+}
 
-/// The row being evaluated.
-pub(super) struct Row<'a> {
+pub(super) type Outcome<T> = std::result::Result<T, Fault>;
+
+impl From<TypeError> for Fault {
+    #[inline]
+    fn from(_: TypeError) -> Self {
+        Self::Type
+    }
+}
+
+impl From<EngineError> for Fault {
+    #[cold]
+    fn from(error: EngineError) -> Self {
+        Self::Engine(Box::new(error))
+    }
+}
+
+impl From<StorageError> for Fault {
+    #[cold]
+    fn from(error: StorageError) -> Self {
+        EngineError::from(error).into()
+    }
+}
+
+/// Turns an expression error into `None`, and leaves the other faults.
+#[inline]
+pub(super) fn settle<T>(outcome: Outcome<T>) -> Outcome<Option<T>> {
+    match outcome {
+        Err(Fault::Type) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// The most text in a vector of several rows.
+pub(super) fn most_text(context: &Context) -> usize {
+    (context.memory.budget() / 64 / context.scheduler.threads()).clamp(64 << 10, 4 << 20)
+}
+
+/// The rows being evaluated.
+#[derive(Clone, Copy)]
+pub(super) struct Rows<'a> {
     pub(super) context: &'a Context,
     pub(super) batch: &'a Batch,
-    index: usize,
+    /// A selection vector. It ascends.
+    pub(super) selection: &'a [u32],
+    pub(super) most_text: usize,
+}
+
+impl<'a> Rows<'a> {
+    #[inline]
+    pub(super) fn len(self) -> usize {
+        self.selection.len()
+    }
+
+    #[inline]
+    pub(super) fn dictionary(self) -> &'a Dictionary {
+        self.context.snapshot.dictionary()
+    }
+
+    /// Some other rows of the batch.
+    pub(super) fn with<'b>(self, selection: &'b [u32]) -> Rows<'b>
+    where
+        'a: 'b,
+    {
+        Rows { selection, ..self }
+    }
+
+    /// The rows at these places among them.
+    pub(super) fn at(self, places: &[u32]) -> Vec<u32> {
+        places.iter().map(|&place| self.selection[place as usize]).collect()
+    }
+
+    pub(super) fn ids(self, column: usize) -> Cow<'a, [Id]> {
+        let ids = &self.batch.columns[column];
+        match *self.selection {
+            [first, .., last] if (last - first) as usize + 1 == self.len() => {
+                ids[first as usize..=last as usize].into()
+            }
+            _ => self.selection.iter().map(|&row| ids[row as usize]).collect(),
+        }
+    }
+
+    /// Does `work` for rows that have `ids` in `column`, and nothing else.
+    pub(super) fn of_ids<T>(
+        self,
+        column: usize,
+        ids: Vec<Id>,
+        work: impl FnOnce(Rows<'_>) -> T,
+    ) -> T {
+        let mut batch = Batch::new(column);
+        batch.len = ids.len();
+        batch.columns.push(ids);
+        batch.computed.extend(&self.batch.computed);
+        work(Rows { batch: &batch, selection: &Vec::from_iter(0..batch.len as u32), ..self })
+    }
+
+    /// Fails if a vector for them may not have so much text.
+    #[inline]
+    pub(super) fn allow(self, text: usize) -> Outcome<()> {
+        if text > self.most_text {
+            return Err(Fault::TooLarge);
+        } else if text > i32::MAX as usize {
+            return Err(EngineError::Memory {
+                what: "a string that the query builds",
+                budget: i32::MAX as usize,
+            }
+            .into());
+        }
+        Ok(())
+    }
+}
+
+/// One operation of an expression, with its operands.
+pub(super) trait Node: CloneNode + Send + Sync {
+    /// A value for each row, or a constant. The values may be ids.
+    fn evaluate(&mut self, rows: Rows<'_>) -> Outcome<Vector>;
+
+    /// The rows whose effective boolean value is `wanted`, if it has a better way to them than
+    /// through the value of each.
+    fn select(&mut self, _rows: Rows<'_>, _wanted: bool) -> Option<Outcome<Vec<u32>>> {
+        None
+    }
+}
+
+pub(super) trait CloneNode {
+    fn boxed(&self) -> Box<dyn Node>;
+}
+
+impl<T: Node + Clone + 'static> CloneNode for T {
+    fn boxed(&self) -> Box<dyn Node> {
+        Box::new(self.clone())
+    }
+}
+
+/// Looks at the clock now and then, within a loop whose rows may each take long.
+pub(super) struct Meter<'a> {
+    pub(super) context: &'a Context,
     work: usize,
 }
 
-impl<'a> Row<'a> {
-    pub(super) fn new(context: &'a Context, batch: &'a Batch) -> Self {
-        Self { context, batch, index: 0, work: 0 }
+impl<'a> Meter<'a> {
+    pub(super) fn new(context: &'a Context) -> Self {
+        Self { context, work: 0 }
     }
 
-    #[inline]
-    pub(super) fn go_to(&mut self, index: usize) -> Result<()> {
-        self.index = index;
-        self.spend(1)
-    }
-
-    #[inline]
-    pub(super) fn id(&self, column: usize) -> Id {
-        self.batch.columns[column][self.index]
-    }
-
-    /// Counts work done, and now and then fails if the query must stop.
+    /// Counts units of work, each of some tens of nanoseconds, and fails if the query must stop.
     #[inline]
     pub(super) fn spend(&mut self, work: usize) -> Result<()> {
         self.work += work;
-        if self.work < WORK_PER_CHECK {
+        if self.work < 16384 {
             return Ok(());
         }
         self.work = 0;
         self.context.check()
-    }
-}
-
-/// What a node's result depends on.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reads {
-    Nothing,
-    /// Just this column.
-    One(usize),
-    /// Several columns, or chance.
-    More,
-}
-
-pub(super) enum Op {
-    Column(usize),
-    /// A canonical id, or [`Id::NONE`] for an error.
-    Constant(Id),
-    /// A constant string that a function reads.
-    Text(String),
-    Bound(usize),
-    Operator(Operation, Vec<Node>),
-    Among(Box<Node>, Box<ConstantSet>),
-    Call(Box<Call>),
-    /// Makes sure of enough stack for the next levels.
-    Guard(Box<Node>),
-}
-
-/// A result that outlives its row.
-#[derive(Clone, Default)]
-pub(super) enum Kept {
-    #[default]
-    Error,
-    Value(Value<'static>),
-    Key(Box<[u8]>),
-}
-
-pub(super) struct Node {
-    pub(super) op: Op,
-    pub(super) reads: Reads,
-    /// For the largest subtrees that read one column.
-    pub(super) memo: Option<Box<Memo<Kept>>>,
-    reader: Reader,
-}
-
-/// A node's result, not yet decoded.
-pub(super) struct Operand<'a> {
-    pub(super) raw: Value<'a>,
-    reader: &'a mut Reader,
-}
-
-impl<'a> Operand<'a> {
-    #[inline]
-    pub(super) fn parsed(self, row: &Row<'_>) -> Outcome<Value<'a>> {
-        self.reader.parsed(row.context, self.raw)
-    }
-
-    #[inline]
-    pub(super) fn spelled(self, row: &Row<'_>) -> Outcome<Value<'a>> {
-        self.reader.spelled(row.context, self.raw)
-    }
-}
-
-impl Node {
-    pub(super) fn new(op: Op, reads: Reads) -> Self {
-        Self { op, reads, memo: None, reader: Reader::default() }
-    }
-
-    pub(super) fn column(&self) -> Option<usize> {
-        if let Op::Column(column) = self.op { Some(column) } else { None }
-    }
-
-    pub(super) fn constant(&self) -> Option<Id> {
-        if let Op::Constant(id) = self.op { Some(id) } else { None }
-    }
-
-    #[inline]
-    pub(super) fn operand(&mut self, row: &mut Row<'_>) -> Outcome<Operand<'_>> {
-        let raw = match (&mut self.op, &mut self.memo, self.reads) {
-            (Op::Column(column), ..) => bound(row.id(*column))?,
-            (Op::Constant(id), ..) => bound(*id)?,
-            (op, Some(memo), Reads::One(column)) => op.recall(memo, row.id(column), row)?,
-            (op, ..) => op.evaluate(row)?,
-        };
-        Ok(Operand { raw, reader: &mut self.reader })
-    }
-
-    #[inline]
-    pub(super) fn raw(&mut self, row: &mut Row<'_>) -> Outcome<Value<'_>> {
-        Ok(self.operand(row)?.raw)
-    }
-
-    pub(super) fn parsed(&mut self, row: &mut Row<'_>) -> Outcome<Value<'_>> {
-        self.operand(row)?.parsed(row)
-    }
-
-    pub(super) fn spelled(&mut self, row: &mut Row<'_>) -> Outcome<Value<'_>> {
-        self.operand(row)?.spelled(row)
-    }
-
-    pub(super) fn truth(&mut self, row: &mut Row<'_>) -> Outcome<bool> {
-        Ok(self.parsed(row)?.truth()?)
-    }
-}
-
-#[inline]
-fn bound(id: Id) -> Outcome<Value<'static>> {
-    if id.is_none() { Err(Fault::Type) } else { Ok(Value::Id(id)) }
-}
-
-impl Op {
-    fn evaluate(&mut self, row: &mut Row<'_>) -> Outcome<Value<'_>> {
-        match self {
-            Self::Column(column) => bound(row.id(*column)),
-            Self::Constant(id) => bound(*id),
-            Self::Text(text) => Ok(Value::String(text)),
-            Self::Bound(column) => Ok(Value::Boolean(!row.id(*column).is_none())),
-            Self::Operator(operation, operands) => operators::evaluate(operation, operands, row),
-            Self::Among(node, set) => set.contains(node.parsed(row)?, row).map(Value::Boolean),
-            Self::Call(call) => call.evaluate(row),
-            Self::Guard(node) => stacker::maybe_grow(STACK.0, STACK.1, move || node.raw(row)),
-        }
-    }
-
-    fn recall<'a>(
-        &'a mut self,
-        memo: &'a mut Memo<Kept>,
-        id: Id,
-        row: &mut Row<'_>,
-    ) -> Outcome<Value<'a>> {
-        if memo.get(id).is_some() {
-            return match memo.get(id) {
-                Some(Kept::Value(value)) => Ok(*value),
-                Some(Kept::Key(key)) => key::term(key).map(Value::of_term).ok_or(Fault::Type),
-                _ => Err(Fault::Type),
-            };
-        }
-        let outcome = self.evaluate(row);
-        let kept = match &outcome {
-            Ok(value) => value.detached().map(Kept::Value).or_else(|| {
-                value.lexical().ok().filter(|text| text.len() < LONGEST_KEPT)?;
-                let mut key = Vec::new();
-                value.write_key(&mut key);
-                (key.len() <= LONGEST_KEPT).then(|| Kept::Key(key.into()))
-            }),
-            Err(Fault::Type) => Some(Kept::Error),
-            Err(Fault::Engine(_)) => None,
-        };
-        if let Some(kept) = kept {
-            memo.put(id, kept, row.context);
-        }
-        outcome
     }
 }

@@ -1,33 +1,24 @@
-//! Tests of text that are asked about much of the dictionary, in no useful order.
+//! Dictionary evaluation, for tests of text that are asked about many terms in no useful order.
 //!
 //! A term on its own costs several times as much to decode as the one after the last. So once a
 //! test has seen a good share of a range of ids, it decides a whole block of terms at a time, in
 //! a table that all the threads share.
 
-use std::fmt::Write;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
 
-use hashbrown::HashMap;
 use triplet_dictionary::Id;
-use triplet_planner::expression::Function;
 
-use super::node::{Node, Op, Reads, Row};
+use super::node::{Fault, Outcome, Rows};
+use super::operand::Operand;
+use crate::EngineError;
 use crate::context::Context;
 use crate::memory::Reservation;
-
-use crate::{Batch, Result};
 
 /// Terms in a word of the table, which are those of a block of the dictionary.
 const BLOCK: u64 = 16;
 /// A test decides blocks once it has been asked about one in this many of the ids that it spans.
 const SPARSEST: u64 = 24;
-/// Fewer rows than this are not worth sharing.
-pub(super) const FEWEST_ROWS: usize = 256;
-
-/// The sweeps of one query, by a description of their test.
-#[derive(Default)]
-pub(crate) struct Sweeps(Mutex<HashMap<String, Arc<Sweep>>>);
 
 #[derive(Default)]
 pub(super) struct Sweep {
@@ -37,107 +28,83 @@ pub(super) struct Sweep {
     highest: AtomicU64,
     /// Two bits for each term: 1 is an error, 2 false and 3 true. A word is 0 until it is decided.
     table: OnceLock<Option<(Vec<AtomicU32>, Reservation)>>,
-}
-
-/// Describes a tree, if it only reads text, and so is cheap and safe to run on any term.
-fn describe(node: &Node, out: &mut String) -> Option<()> {
-    use Function::{Contains, LCase, Regex, Str, StrEnds, StrLen, StrStarts, UCase};
-    let operands = match &node.op {
-        Op::Column(_) => return write!(out, "?").ok(),
-        Op::Constant(id) => return write!(out, "{id:?}").ok(),
-        Op::Text(text) => return write!(out, "{text:?}").ok(),
-        Op::Operator(operation, operands) => {
-            write!(out, "{operation:?}(").ok().and(Some(operands))?
-        }
-        Op::Call(call) => match call.function {
-            Contains | LCase | Regex | Str | StrEnds | StrLen | StrStarts | UCase => {
-                write!(out, "{}(", call.function).ok().and(Some(&call.operands))?
-            }
-            _ => return None,
-        },
-        _ => return None,
-    };
-    operands.iter().try_for_each(|operand| describe(operand, out))?;
-    write!(out, ")").ok().filter(|()| out.len() < 4096)
+    /// Whether a term was past a limit, which must not fail a query that never asks about it.
+    is_given_up: AtomicBool,
 }
 
 impl Sweep {
-    /// The query's sweep for a test, if it is one that may have one.
-    pub(super) fn of(node: &Node, context: &Context) -> Option<Arc<Self>> {
-        let mut description = String::new();
-        describe(node, &mut description).filter(|()| matches!(node.reads, Reads::One(_)))?;
-        let mut sweeps = context.sweeps.0.lock().unwrap_or_else(PoisonError::into_inner);
-        Some(Arc::clone(sweeps.entry(description).or_default()))
-    }
-
     /// Records that the terms with these ascending ids were decided one by one.
-    pub(super) fn record(&self, ids: impl Iterator<Item = Id>, context: &Context) {
+    pub(super) fn record(&self, ids: &[Id], context: &Context) {
         let dictionary = context.snapshot.dictionary();
-        let mut stored = ids.filter(|&id| !id.is_none() && id < dictionary.end());
-        let Some(first) = stored.next() else { return };
-        let (count, last) = stored.fold((1, first), |(count, _), id| (count + 1, id));
-        let asked = self.asked.fetch_add(count, Relaxed) + count;
+        let stored = &ids[ids.partition_point(|id| id.is_none())
+            ..ids.partition_point(|&id| id < dictionary.end())];
+        let Some((first, last)) = stored.first().zip(stored.last()) else { return };
+        let asked = self.asked.fetch_add(stored.len() as u64, Relaxed) + stored.len() as u64;
         let lowest = !self.lowest.fetch_max(!first.0, Relaxed).max(!first.0);
         let highest = self.highest.fetch_max(last.0, Relaxed).max(last.0);
         // Making the table costs about as much as deciding one term in some thousands.
-        if asked * SPARSEST >= (highest - lowest).max(dictionary.len() / 256) {
+        if asked * SPARSEST >= (highest - lowest).max(dictionary.len() / 256)
+            && asked >= context.batch_rows() as u64 / 8
+        {
             self.table.get_or_init(|| {
                 let words = dictionary.len().div_ceil(BLOCK) as usize;
-                let (bytes, mut reservation) = (words * 4, context.memory.reserve("a memo"));
-                (bytes <= context.memory.budget() / 16 && reservation.fits(bytes))
+                let mut reservation = context.memory.reserve("a memo");
+                (4 * words <= context.memory.budget() / 16 && reservation.fits(4 * words))
                     .then(|| ((0..words).map(|_| AtomicU32::new(0)).collect(), reservation))
             });
         }
     }
 
-    /// Gives `take` the rows that the table decides, and leaves the others in `rows`.
+    /// The outcome of `test` for the `ids` of the rows, unless it is not yet time for a sweep.
     pub(super) fn decide(
         &self,
-        reads: Reads,
-        row: &Row<'_>,
-        rows: &mut Vec<u32>,
-        mut compute: impl FnMut(&mut Row<'_>) -> Result<Option<bool>>,
-        mut take: impl FnMut(usize, Option<bool>),
-    ) -> Result<()> {
-        let (Some(Some((table, _))), Reads::One(column)) = (self.table.get(), reads) else {
-            return Ok(());
+        column: usize,
+        ids: &[Id],
+        test: &mut Operand,
+        rows: Rows<'_>,
+    ) -> Outcome<Option<Vec<Option<bool>>>> {
+        let Some(Some((table, _))) = self.table.get().filter(|_| !self.is_given_up.load(Relaxed))
+        else {
+            return Ok(None);
         };
-        let (ids, stored) = (&row.batch.columns[column], row.context.snapshot.dictionary().len());
-        let (mut block, mut left) = (Batch::new(column + 1), 0);
-        for at in 0..rows.len() {
-            let index = rows[at];
-            let place = ids[index as usize].0.wrapping_sub(1);
-            if place >= stored {
-                rows[left] = index;
-                left += 1;
-                continue;
+        let stored = rows.dictionary().len();
+        let block = |id: &Id| {
+            Some(id.0.wrapping_sub(1)).filter(|&place| place < stored).map(|place| place / BLOCK)
+        };
+        let mut missing = Vec::from_iter(
+            ids.iter().filter_map(block).filter(|&it| table[it as usize].load(Relaxed) == 0),
+        );
+        missing.sort_unstable();
+        missing.dedup();
+        for blocks in missing.chunks(64) {
+            let terms =
+                blocks.iter().flat_map(|block| block * BLOCK + 1..=stored.min((block + 1) * BLOCK));
+            let truths = match rows
+                .of_ids(column, terms.map(Id).collect(), |rows| test.truths(rows))
+            {
+                Err(Fault::Engine(error))
+                    if matches!(*error, EngineError::Regex { .. } | EngineError::Memory { .. }) =>
+                {
+                    self.is_given_up.store(true, Relaxed);
+                    return Ok(None);
+                }
+                other => other?,
+            };
+            for (&block, truths) in blocks.iter().zip(truths.chunks(BLOCK as usize)) {
+                let word = truths
+                    .iter()
+                    .rfold(0, |word, truth| word << 2 | truth.map_or(1, |it| 2 + u32::from(it)));
+                table[block as usize].store(word, Relaxed);
             }
-            let mut word = table[(place / BLOCK) as usize].load(Relaxed);
-            if word == 0 {
-                let first = place - place % BLOCK;
-                block.columns[column].clear();
-                block.columns[column].extend((first + 1..=stored.min(first + BLOCK)).map(Id));
-                row.context.check()?;
-                word = decide_block(&mut compute, &mut Row::new(row.context, &block), column)?;
-                table[(place / BLOCK) as usize].store(word, Relaxed);
-            }
-            let bits = word >> (2 * (place % BLOCK)) & 3;
-            take(index as usize, (bits > 1).then_some(bits == 3));
         }
-        rows.truncate(left);
-        Ok(())
+        let look_up = |id: &Id| {
+            let bits = table[block(id)? as usize].load(Relaxed) >> (2 * ((id.0 - 1) % BLOCK)) & 3;
+            (bits > 1).then_some(bits == 3)
+        };
+        let mut truths = Vec::from_iter(ids.iter().map(look_up));
+        if ids.iter().any(|id| block(id).is_none()) {
+            test.complete(rows, &mut truths)?;
+        }
+        Ok(Some(truths))
     }
-}
-
-fn decide_block(
-    mut compute: impl FnMut(&mut Row<'_>) -> Result<Option<bool>>,
-    row: &mut Row<'_>,
-    column: usize,
-) -> Result<u32> {
-    let mut word = 0;
-    for index in 0..row.batch.columns[column].len() {
-        row.go_to(index)?;
-        word |= compute(row)?.map_or(1, |truth| 2 + u32::from(truth)) << (2 * index);
-    }
-    Ok(word)
 }

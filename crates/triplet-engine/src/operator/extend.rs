@@ -3,65 +3,82 @@
 use std::sync::Arc;
 
 use triplet_dictionary::Id;
-use triplet_planner::plan::Extension;
-use triplet_planner::{Plan, Var};
+use triplet_planner::physical::Identity;
 
-use super::project::arrange;
-use super::{Boxed, Operator};
 use crate::batch::select;
 use crate::context::Context;
-use crate::expression::Evaluator;
-use crate::prepare::{Demand, prepare_input};
-use crate::source::Source;
+use crate::expression::{Evaluator, Form};
+use crate::intern::Interner;
+use crate::pipeline::{Chain, Morsel, Operator, Pipeline, Stream};
 use crate::{Batch, Result};
 
-struct Extend {
-    input: Boxed,
-    evaluator: Evaluator,
-    canonical: bool,
-    /// The variable's place, if the input has it already.
+/// Adds a column of values, or fills in the one at `place`.
+pub(crate) fn extend(
+    input: Pipeline,
+    value: Evaluator,
+    identity: Identity,
     place: Option<usize>,
-    width: usize,
-    values: Vec<Id>,
-    kept: Vec<u32>,
-}
-
-pub(crate) fn prepare(
-    plan: &Plan,
-    extension: &Extension,
-    demand: &Demand,
     context: &Arc<Context>,
-) -> Result<Source> {
-    let (input, source) = (&plan.inputs[0], prepare_input(plan, demand, context)?);
-    let (vars, place): (Vec<Var>, _) = (input.vars().collect(), input.place(extension.var));
-    let (Extension { var, value, canonical }, context) = (extension.clone(), Arc::clone(context));
-    let source = source.map(move |input| {
+) -> Pipeline {
+    let context = Arc::clone(context);
+    input.then(move |input| {
         Ok(Box::new(Extend {
             input,
-            evaluator: Evaluator::new(&value, &vars, &context)?,
-            canonical,
+            value: value.clone(),
+            interner: Interner::new(identity),
             place,
-            width: vars.len(),
-            values: Vec::new(),
+            held: Batch::default(),
+            row: 0,
             kept: Vec::new(),
+            context: Arc::clone(&context),
         }))
-    })?;
-    arrange(source, input.vars().chain(place.is_none().then_some(var)), plan)
+    })
 }
 
-impl Operator for Extend {
+struct Extend {
+    input: Chain,
+    value: Evaluator,
+    interner: Interner,
+    place: Option<usize>,
+    /// A batch whose values are too long to be held at once, and its first row that has none yet.
+    held: Batch,
+    row: usize,
+    kept: Vec<u32>,
+    context: Arc<Context>,
+}
+
+impl Extend {
+    /// Overwrites `out` with the next rows of the input, and gives their values.
+    fn advance(&mut self, out: &mut Batch) -> Result<Option<Vec<Id>>> {
+        let values = if self.row < self.held.len {
+            let (rows, values) = self.value.evaluate(&self.held, self.row, Form::Raw)?;
+            self.row = rows.end;
+            out.truncate(0);
+            out.append(&self.held, rows);
+            values
+        } else if self.input.next(out)? {
+            let (rows, values) = self.value.evaluate(out, 0, Form::Raw)?;
+            self.held = if rows.end < out.len { out.clone() } else { Batch::default() };
+            self.row = rows.end;
+            out.truncate(rows.end);
+            values
+        } else {
+            return Ok(None);
+        };
+        self.interner.ids(values, out.len, &mut out.computed, &self.context).map(Some)
+    }
+}
+
+impl Stream for Extend {
     fn next(&mut self, out: &mut Batch) -> Result<bool> {
-        if out.columns.len() > self.width {
-            self.values = out.columns.pop().unwrap_or_default();
-        }
-        while self.input.next(out)? {
-            self.evaluator.ids(out, self.canonical, &mut self.values)?;
+        while let Some(values) = self.advance(out)? {
             let Some(place) = self.place else {
-                out.columns.push(std::mem::take(&mut self.values));
+                out.columns.push(values);
                 return Ok(true);
             };
             select(0..out.len, &mut self.kept, |row| {
-                let (old, new) = (&mut out.columns[place][row], self.values[row]);
+                let old = &mut out.columns[place][row];
+                let new = values[row];
                 *old = if old.is_none() { new } else { *old };
                 *old == new || new.is_none()
             });
@@ -75,5 +92,12 @@ impl Operator for Extend {
 
     fn seek(&mut self, key: Id) -> Result<()> {
         self.input.seek(key)
+    }
+}
+
+impl Operator for Extend {
+    fn start(&mut self, morsel: Morsel) -> Result<()> {
+        self.held.truncate(0);
+        self.input.start(morsel)
     }
 }

@@ -3,67 +3,36 @@
 use std::sync::Arc;
 
 use triplet_dictionary::Id;
-use triplet_planner::{Plan, Var};
+use triplet_planner::Var;
 
-use super::{Boxed, Operator};
-use crate::context::Context;
-use crate::prepare::{Demand, prepare_input};
-use crate::source::Source;
-use crate::{Batch, Result};
+use crate::pipeline::Pipeline;
 
-struct Project {
-    input: Boxed,
-    /// For each column, its place in the input, if it has one.
-    places: Arc<[Option<usize>]>,
-    batch: Batch,
-}
-
-pub(crate) fn prepare(plan: &Plan, demand: &Demand, context: &Arc<Context>) -> Result<Source> {
-    arrange(prepare_input(plan, demand, context)?, plan.inputs[0].vars(), plan)
-}
-
-/// Gives a source whose columns are `vars` the columns of `plan`.
-pub(crate) fn arrange(
-    source: Source,
+/// Gives a pipeline whose columns are `vars` the `wanted` ones, among which none repeats.
+pub(crate) fn project(
+    input: Pipeline,
     vars: impl Iterator<Item = Var>,
-    plan: &Plan,
-) -> Result<Source> {
-    arrange_as(source, vars, &plan.vars().collect::<Vec<_>>())
-}
-
-/// Gives a source whose columns are `vars` the `wanted` ones, among which none repeats.
-pub(crate) fn arrange_as(
-    source: Source,
-    vars: impl Iterator<Item = Var>,
-    wanted: &[Var],
-) -> Result<Source> {
+    wanted: impl Iterator<Item = Var>,
+) -> Pipeline {
     let vars: Vec<Var> = vars.collect();
+    let wanted: Vec<Var> = wanted.collect();
     if vars == wanted {
-        return Ok(source);
+        return input;
     }
     let places: Arc<[_]> = wanted.iter().map(|var| vars.iter().position(|it| it == var)).collect();
-    source.map(move |input| {
-        Ok(Box::new(Project { input, places: Arc::clone(&places), batch: Batch::default() }))
-    })
-}
-
-impl Operator for Project {
-    fn next(&mut self, out: &mut Batch) -> Result<bool> {
-        if !self.input.next(&mut self.batch)? {
-            return Ok(false);
-        }
-        out.reset(self.places.len());
-        out.len = self.batch.len;
-        for (column, place) in out.columns.iter_mut().zip(&*self.places) {
-            match *place {
-                Some(place) => std::mem::swap(column, &mut self.batch.columns[place]),
-                None => column.resize(self.batch.len, Id::NONE),
+    input.transform(move || {
+        let places = Arc::clone(&places);
+        let mut spare = Vec::new();
+        move |batch| {
+            std::mem::swap(&mut batch.columns, &mut spare);
+            batch.columns.resize_with(places.len(), Vec::new);
+            for (column, place) in batch.columns.iter_mut().zip(&*places) {
+                column.clear();
+                match *place {
+                    Some(place) => std::mem::swap(column, &mut spare[place]),
+                    None => column.resize(batch.len, Id::NONE),
+                }
             }
+            Ok(())
         }
-        Ok(true)
-    }
-
-    fn seek(&mut self, key: Id) -> Result<()> {
-        self.input.seek(key)
-    }
+    })
 }

@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use triplet_dictionary::Id;
 use triplet_index::{Bucket, Cursor, Scan};
-use triplet_planner::{IdSet, Pattern, Plan};
+use triplet_planner::physical::Partitioning;
+use triplet_planner::{IdSet, Pattern, Plan, Var};
 
-use super::Operator;
 use crate::batch::{MOST_BARE_ROWS, select};
 use crate::context::Context;
-use crate::key_filter::KeyFilter;
-use crate::prepare::Demand;
-use crate::source::{Source, part_rows};
+use crate::hash_table::KeyFilter;
+use crate::pipeline::{Morsel, Operator, Pipeline, Stream};
 use crate::{Batch, Result};
 
 /// The rows read at first, and after a seek that skipped many. It doubles with each read.
@@ -28,8 +27,63 @@ struct Test {
     passed: usize,
 }
 
+/// A cursor that reads ascending ranges of its rows.
+#[derive(Clone)]
+pub(super) struct MorselCursor {
+    pub(super) cursor: Cursor,
+    len: u64,
+    /// The row at which the morsel ends.
+    end: u64,
+    /// Whether the ends of a morsel move on to the next change of key.
+    keeps_keys_whole: bool,
+    /// Finds those changes, and stands at the last that it found.
+    scout: Option<Box<Cursor>>,
+}
+
+impl MorselCursor {
+    pub(super) fn new(cursor: Cursor, keeps_keys_whole: bool) -> Self {
+        Self { len: cursor.remaining(), cursor, end: 0, keeps_keys_whole, scout: None }
+    }
+
+    pub(super) fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// How many rows of the morsel are unread.
+    #[inline]
+    pub(super) fn left(&self) -> u64 {
+        self.cursor.remaining().saturating_sub(self.len - self.end)
+    }
+
+    /// Rows that a seek has passed stay passed.
+    pub(super) fn start(&mut self, morsel: &Morsel) -> Result<()> {
+        let rows = morsel.rows(self.len);
+        let start = self.boundary(rows.start)?;
+        self.end = self.boundary(rows.end)?;
+        self.cursor.skip(self.cursor.remaining().saturating_sub(self.len - start));
+        Ok(())
+    }
+
+    /// The first row from `row` on at which a morsel may begin.
+    fn boundary(&mut self, row: u64) -> Result<u64> {
+        if !self.keeps_keys_whole || row == 0 || row == self.len {
+            return Ok(row);
+        }
+        let scout = self.scout.get_or_insert_with(|| Box::new(self.cursor.clone()));
+        if let Some(between) = (row - 1).checked_sub(self.len - scout.remaining()) {
+            scout.skip(between);
+            match scout.key_ahead(0)? {
+                Some(key) => scout.seek(key.next())?,
+                None => scout.skip(u64::MAX),
+            }
+        }
+        Ok(self.len - scout.remaining())
+    }
+}
+
+#[derive(Clone)]
 struct Scanner {
-    cursor: Cursor,
+    rows: MorselCursor,
     width: usize,
     /// Whether the cursor's key is the plan's first sort variable.
     can_seek: bool,
@@ -47,62 +101,47 @@ pub(crate) fn scan_for(plan: &Plan, pattern: &Pattern, bucket: Bucket) -> Scan {
     Scan { output, ..pattern.scan(bucket) }
 }
 
-pub(crate) fn prepare(
+/// It may leave out the rows whose variable is outside one of the `filters`.
+pub(crate) fn scan(
     plan: &Plan,
     pattern: &Pattern,
     bucket: Bucket,
-    demand: &Demand,
+    filters: &[(Var, Arc<KeyFilter>)],
     context: &Arc<Context>,
-) -> Result<Source> {
+) -> Result<Pipeline> {
     let mut scan = scan_for(plan, pattern, bucket);
     let key = scan.key();
     let key_var = key.and_then(|role| pattern.var(role));
     let mut tests = Vec::new();
-    for (var, filter) in &demand.filters {
+    for (var, filter) in filters {
         if let Some(place) = plan.place(*var) {
             let is_key = key_var == Some(*var);
             scan.restrict(key.filter(|_| is_key).unwrap_or(scan.output[place]), filter.range());
             tests.push(Test { place, filter: Arc::clone(filter), is_key, tested: 0, passed: 0 });
         }
     }
-    let whole = context.snapshot.scan(scan.clone())?;
-    let parts = match demand.is_total {
-        true => whole.split(part_rows(whole.remaining(), context))?,
-        false => vec![Scan::ANY],
+    let scanner = Scanner {
+        rows: MorselCursor::new(
+            context.snapshot.scan(scan)?,
+            plan.partitioning == Partitioning::Keys,
+        ),
+        width: plan.columns.len(),
+        can_seek: key_var.is_some() && key_var == plan.order.first().copied(),
+        tests,
+        keys: key.and_then(|role| pattern.ids.get(role as usize)).cloned().unwrap_or_default(),
+        read: FIRST_READ,
+        kept: Vec::new(),
+        context: Arc::clone(context),
     };
-    let can_seek = key_var.is_some() && key_var == plan.order.first().copied();
-    let keys = key.and_then(|role| pattern.ids.get(role as usize)).cloned().unwrap_or_default();
-    let (width, context) = (plan.columns.len(), Arc::clone(context));
-    Ok(Source::parts(parts.len(), move |part| {
-        let cursor = match part.zip(key).filter(|_| parts.len() > 1) {
-            Some((part, key)) => {
-                let mut scan = scan.clone();
-                scan.restrict(key, parts[part].clone());
-                context.snapshot.scan(scan)?
-            }
-            None => whole.clone(),
-        };
-        let (tests, kept, context) = (tests.clone(), Vec::new(), Arc::clone(&context));
-        let keys = keys.clone();
-        Ok(Box::new(Scanner {
-            cursor,
-            width,
-            can_seek,
-            tests,
-            keys,
-            read: FIRST_READ,
-            kept,
-            context,
-        }))
-    }))
+    Ok(Pipeline::of_rows(scanner.rows.len, context, move || Ok(Box::new(scanner.clone()))))
 }
 
 impl Scanner {
     fn skip_to(&mut self, key: Id) -> Result<()> {
-        let before = self.cursor.remaining();
-        self.cursor.seek(key)?;
+        let before = self.rows.cursor.remaining();
+        self.rows.cursor.seek(key)?;
         // A seek costs about as much as reading a block, so short gaps are better read through.
-        if before - self.cursor.remaining() > 64 {
+        if before - self.rows.cursor.remaining() > 64 {
             self.read = FIRST_READ.max(self.read / 8);
         }
         Ok(())
@@ -111,7 +150,7 @@ impl Scanner {
     /// Skips the gap between two ranges of keys, if the cursor is in one.
     fn skip_gap(&mut self) -> Result<()> {
         let Some(ranges @ [_, _, ..]) = self.keys.ranges() else { return Ok(()) };
-        let Some(key) = self.cursor.key_ahead(0)? else { return Ok(()) };
+        let Some(key) = self.rows.cursor.key_ahead(0)? else { return Ok(()) };
         let next = ranges.get(ranges.partition_point(|range| range.end <= key));
         self.skip_to(next.map_or(Id::MAX, |range| range.start))
     }
@@ -124,7 +163,8 @@ impl Scanner {
                 resume = resume.max(test.filter.next_from(last));
             }
             select(0..out.len, &mut self.kept, |row| test.filter.may_hold(column[row]));
-            (test.tested, test.passed) = (test.tested + out.len, test.passed + self.kept.len());
+            test.tested += out.len;
+            test.passed += self.kept.len();
             out.keep(&self.kept);
         }
         // A filter that passes nearly everything costs more than it saves.
@@ -133,21 +173,22 @@ impl Scanner {
     }
 }
 
-impl Operator for Scanner {
+impl Stream for Scanner {
     fn next(&mut self, out: &mut Batch) -> Result<bool> {
         out.reset(self.width);
-        if self.width == 0 && self.cursor.is_exact() {
+        if self.width == 0 && self.rows.cursor.is_exact() {
             self.context.check()?;
-            out.len = self.cursor.remaining().min(MOST_BARE_ROWS as u64) as usize;
-            self.cursor.skip(out.len as u64);
+            out.len = self.rows.left().min(MOST_BARE_ROWS as u64) as usize;
+            self.rows.cursor.skip(out.len as u64);
         }
-        while out.len == 0 && self.cursor.remaining() > 0 {
+        while out.len == 0 && self.rows.left() > 0 {
             self.context.check()?;
             self.skip_gap()?;
-            let (before, limit) =
-                (self.cursor.rows_read(), self.read.min(self.context.batch_rows()));
-            out.len = self.cursor.read(limit, &mut out.columns)?;
-            self.context.count_read(self.cursor.rows_read() - before);
+            let before = self.rows.cursor.rows_read();
+            let limit = self.read.min(self.context.batch_rows());
+            let count = self.rows.left().min(limit as u64) as usize;
+            out.len = self.rows.cursor.read(count, &mut out.columns)?;
+            self.context.count_read(self.rows.cursor.rows_read() - before);
             self.read = 2 * limit;
             if !self.tests.is_empty() {
                 self.apply_tests(out)?;
@@ -158,5 +199,11 @@ impl Operator for Scanner {
 
     fn seek(&mut self, key: Id) -> Result<()> {
         if self.can_seek { self.skip_to(key) } else { Ok(()) }
+    }
+}
+
+impl Operator for Scanner {
+    fn start(&mut self, morsel: Morsel) -> Result<()> {
+        self.rows.start(&morsel)
     }
 }

@@ -1,66 +1,44 @@
 //! `OFFSET` and `LIMIT`.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use triplet_planner::Plan;
-use triplet_planner::plan::Slice;
-
-use super::project::arrange;
-use super::{Boxed, Operator, rows};
 use crate::batch::select;
 use crate::context::Context;
-use crate::key_table::KeyTable;
-use crate::memory::Reservation;
-use crate::prepare::{Demand, prepare_input};
-use crate::source::Source;
+use crate::hash_table::KeyTable;
+use crate::pipeline::{Pipeline, Stream};
 use crate::{Batch, Result};
 
-pub(crate) fn prepare(
-    plan: &Plan,
-    slice: &Slice,
-    demand: &Demand,
+/// The rows that have one of the `wanted` numbers.
+pub(crate) fn slice(
+    input: Pipeline,
+    wanted: Range<u64>,
     context: &Arc<Context>,
-) -> Result<Source> {
-    let &Slice { offset, limit, ref per } = slice;
-    if limit == Some(0) {
-        return Ok(rows::none(plan, context));
-    }
-    // Filters stop here: a row that the reader would discard still takes up its place.
-    let is_total = demand.is_total && (limit.is_none() || !per.is_empty());
-    let input = prepare_input(plan, &Demand { is_total, ..demand.everything() }, context)?
-        .stream(context)?;
-    let limit = limit.unwrap_or(u64::MAX);
-    let places = Vec::from_iter(per.iter().filter_map(|&var| plan.inputs[0].place(var)));
-    let operator: Boxed = match places.len() {
-        0 => Box::new(Whole { input, to_skip: offset, to_give: limit }),
-        width => Box::new(PerKey {
-            input,
-            places,
-            wanted: offset..offset.saturating_add(limit),
-            keys: KeyTable::new(width, context),
-            numbers: Vec::new(),
-            counts: Vec::new(),
-            kept: Vec::new(),
-            memory: context.memory.reserve("a count for each graph"),
-        }),
+) -> Result<Pipeline> {
+    let slice = Slice {
+        input: Some(input.gather()?),
+        to_skip: wanted.start,
+        to_give: wanted.end - wanted.start,
     };
-    arrange(Source::Once(operator), plan.inputs[0].vars(), plan)
+    Ok(Pipeline::of_stream(Box::new(slice), context))
 }
 
-struct Whole {
-    input: Boxed,
+struct Slice {
+    /// `None` once it has given enough, so that nothing works ahead for it.
+    input: Option<Box<dyn Stream>>,
     to_skip: u64,
     to_give: u64,
 }
 
-impl Operator for Whole {
+impl Stream for Slice {
     fn next(&mut self, out: &mut Batch) -> Result<bool> {
-        while self.to_give > 0 && self.input.next(out)? {
+        while self.input.as_mut().map_or(Ok(false), |input| input.next(out))? {
             let skipped = self.to_skip.min(out.len as u64);
             self.to_skip -= skipped;
             out.drop_first(skipped as usize);
             out.truncate(self.to_give.min(out.len as u64) as usize);
             self.to_give -= out.len as u64;
+            self.input.take_if(|_| self.to_give == 0);
             if out.len > 0 {
                 return Ok(true);
             }
@@ -69,33 +47,33 @@ impl Operator for Whole {
     }
 }
 
-struct PerKey {
-    input: Boxed,
+/// The same among the rows that agree at `places`.
+pub(crate) fn slice_per_key(
+    input: Pipeline,
+    wanted: Range<u64>,
     places: Vec<usize>,
-    wanted: std::ops::Range<u64>,
-    keys: KeyTable,
-    numbers: Vec<u32>,
-    counts: Vec<u64>,
-    kept: Vec<u32>,
-    memory: Reservation,
-}
-
-impl Operator for PerKey {
-    fn next(&mut self, out: &mut Batch) -> Result<bool> {
-        while self.input.next(out)? {
-            self.keys.insert(&out.view(&self.places), out.len, &mut self.numbers);
-            self.counts.resize(self.keys.len(), 0);
-            select(0..out.len, &mut self.kept, |row| {
-                let count = &mut self.counts[self.numbers[row] as usize];
+    context: &Arc<Context>,
+) -> Result<Pipeline> {
+    let context = Arc::clone(context);
+    Ok(input.gathered()?.transform(move || {
+        let wanted = wanted.clone();
+        let places = places.clone();
+        let context = Arc::clone(&context);
+        let mut keys = KeyTable::new(places.len(), &context);
+        let mut memory = context.memory.reserve("a count for each graph");
+        let mut numbers = Vec::new();
+        let mut counts = Vec::<u64>::new();
+        let mut kept = Vec::new();
+        move |batch| {
+            keys.insert(&batch.view(&places), batch.len, &mut numbers, &context)?;
+            counts.resize(keys.len(), 0);
+            select(0..batch.len, &mut kept, |row| {
+                let count = &mut counts[numbers[row] as usize];
                 *count += 1;
-                self.wanted.contains(&(*count - 1))
+                wanted.contains(&(*count - 1))
             });
-            self.memory.require(self.keys.bytes() + size_of_val(&self.counts[..]))?;
-            out.keep(&self.kept);
-            if out.len > 0 {
-                return Ok(true);
-            }
+            batch.keep(&kept);
+            memory.require(keys.bytes() + size_of_val(&counts[..]))
         }
-        Ok(false)
-    }
+    }))
 }

@@ -3,13 +3,11 @@
 use std::sync::Arc;
 
 use triplet_dictionary::Id;
-use triplet_planner::{Plan, Slot, Var};
+use triplet_planner::{Plan, Slot};
 
-use super::project::arrange;
-use super::{Boxed, Operator};
+use super::values;
 use crate::context::Context;
-use crate::prepare::{Demand, prepare_input};
-use crate::source::Source;
+use crate::pipeline::{Chain, Morsel, Operator, Pipeline, Stream};
 use crate::{Batch, Result};
 
 #[derive(Clone, Copy)]
@@ -19,7 +17,7 @@ enum Cell {
 }
 
 struct Unfold {
-    input: Boxed,
+    input: Chain,
     /// By column, a cell for each row of the template.
     template: Arc<[Vec<Cell>]>,
     batch: Batch,
@@ -27,32 +25,37 @@ struct Unfold {
     context: Arc<Context>,
 }
 
-pub(crate) fn prepare(
+/// The `rows` of the template for each row of `input`, which has the columns of `plan`.
+pub(crate) fn unfold(
+    input: Pipeline,
     plan: &Plan,
-    vars: &[Var],
     rows: &[Vec<Slot>],
-    demand: &Demand,
     context: &Arc<Context>,
-) -> Result<Source> {
-    if rows.is_empty() {
-        return Ok(super::rows::none(plan, context));
-    }
+) -> Pipeline {
+    let Some(width) = rows.first().map(Vec::len) else { return values::none(context) };
     let cell = |slot| match slot {
         Slot::Atom(id) => Cell::Constant(id),
-        Slot::Var(var) => plan.inputs[0].place(var).map_or(Cell::Constant(Id::NONE), Cell::Column),
+        Slot::Var(var) => plan.place(var).map_or(Cell::Constant(Id::NONE), Cell::Column),
     };
     let template: Arc<[_]> =
-        (0..vars.len()).map(|place| rows.iter().map(|row| cell(row[place])).collect()).collect();
-    let (source, context) =
-        (prepare_input(plan, &demand.on(|_| false), context)?, Arc::clone(context));
-    let source = source.map(move |input| {
-        let (template, context) = (Arc::clone(&template), Arc::clone(&context));
+        (0..width).map(|place| rows.iter().map(|row| cell(row[place])).collect()).collect();
+    let context = Arc::clone(context);
+    input.then(move |input| {
+        let template = Arc::clone(&template);
+        let context = Arc::clone(&context);
         Ok(Box::new(Unfold { input, template, batch: Batch::default(), row: 0, context }))
-    })?;
-    arrange(source, vars.iter().copied(), plan)
+    })
 }
 
 impl Operator for Unfold {
+    fn start(&mut self, morsel: Morsel) -> Result<()> {
+        self.batch.len = 0;
+        self.row = 0;
+        self.input.start(morsel)
+    }
+}
+
+impl Stream for Unfold {
     fn next(&mut self, out: &mut Batch) -> Result<bool> {
         self.context.check()?;
         if self.row == self.batch.len {

@@ -1,69 +1,97 @@
 //! `UNION`.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use triplet_planner::{Plan, Var};
-
-use super::project::arrange_as;
-use super::{Boxed, Operator};
 use crate::context::Context;
-use crate::prepare::{self, Demand};
-use crate::source::Source;
+use crate::pipeline::{Chain, Morsel, Operator, Pipeline, Stream};
 use crate::{Batch, Result};
 
-/// More branches than this are prepared one at a time, so that their tables are not all held at once.
-const MOST_PREPARED: usize = 16;
+/// The rows of each branch in turn. If all are cut into ranges of rows, so is the whole.
+pub(crate) fn union(branches: Vec<Pipeline>, context: &Arc<Context>) -> Pipeline {
+    let mut len = 0;
+    let place = |branch: &Pipeline| {
+        let start = len;
+        len += branch.source_rows()?;
+        Some((start..len, branch.clone()))
+    };
+    let Some(placed) = branches.iter().map(place).collect::<Option<Arc<[_]>>>() else {
+        return Pipeline::of_stream(in_turn(branches.into_iter().map(Pipeline::gather)), context);
+    };
+    let all = Pipeline::of_rows(len, context, move || {
+        Ok(Box::new(Concatenation {
+            branches: Arc::clone(&placed),
+            branch: 0,
+            chain: None,
+            is_running: false,
+            unread: 0..0,
+            len,
+        }))
+    });
+    if branches.iter().any(Pipeline::has_setup) { all.with_setup() } else { all }
+}
 
-struct Chain<I> {
-    current: Option<Boxed>,
+struct Concatenation {
+    /// Each with its rows among those of all.
+    branches: Arc<[(Range<u64>, Pipeline)]>,
+    /// The branch that this thread has come to, and its operators.
+    branch: usize,
+    chain: Option<Chain>,
+    is_running: bool,
+    /// The rows of the morsel that no branch has been started on.
+    unread: Range<u64>,
+    len: u64,
+}
+
+impl Stream for Concatenation {
+    fn next(&mut self, out: &mut Batch) -> Result<bool> {
+        while !self
+            .chain
+            .as_mut()
+            .filter(|_| self.is_running)
+            .map_or(Ok(false), |chain| chain.next(out))?
+        {
+            self.is_running = !self.unread.is_empty();
+            if !self.is_running {
+                return Ok(false);
+            }
+            while self.branches[self.branch].0.end <= self.unread.start {
+                self.branch += 1;
+                self.chain = None;
+            }
+            let (rows, branch) = &self.branches[self.branch];
+            let end = self.unread.end.min(rows.end);
+            let start = std::mem::replace(&mut self.unread.start, end);
+            let chain = self.chain.take().map_or_else(|| branch.chain(), Ok)?;
+            self.chain.insert(chain).start(Morsel::Rows(start - rows.start..end - rows.start))?;
+        }
+        Ok(true)
+    }
+}
+
+impl Operator for Concatenation {
+    fn start(&mut self, morsel: Morsel) -> Result<()> {
+        self.unread = morsel.rows(self.len);
+        self.is_running = false;
+        Ok(())
+    }
+}
+
+/// The rows of each stream, which is not made before those of the last have been read.
+pub(crate) fn in_turn(
+    rest: impl Iterator<Item = Result<Box<dyn Stream>>> + Send + 'static,
+) -> Box<dyn Stream> {
+    Box::new(InTurn { current: None, rest })
+}
+
+struct InTurn<I> {
+    current: Option<Box<dyn Stream>>,
     rest: I,
 }
 
-fn chain(rest: impl Iterator<Item = Result<Boxed>> + Send + 'static) -> Boxed {
-    Box::new(Chain { current: None, rest })
-}
-
-pub(crate) fn prepare(plan: &Plan, demand: &Demand, context: &Arc<Context>) -> Result<Source> {
-    let (vars, demand, shared): (Vec<Var>, _, _) =
-        (plan.vars().collect(), demand.clone(), Arc::clone(context));
-    let is_lazy = !demand.is_total || plan.inputs.len() > MOST_PREPARED;
-    let branch = move |input: &Plan| {
-        arrange_as(prepare::prepare(input, &demand.of(input), &shared)?, input.vars(), &vars)
-    };
-    let context = Arc::clone(context);
-    if is_lazy {
-        let branches = plan.inputs.clone().into_iter();
-        return Ok(Source::Once(chain(
-            branches.map(move |input| branch(&input)?.stream(&context)),
-        )));
-    }
-    let sources = plan.inputs.iter().map(branch).collect::<Result<Vec<Source>>>()?;
-    let parted = sources.iter().map(|source| match source {
-        Source::Parts(count, open) => Some((*count, Arc::clone(open))),
-        Source::Once(_) => None,
-    });
-    let Some(branches) = parted.collect::<Option<Vec<_>>>() else {
-        return Ok(Source::Once(chain(
-            sources.into_iter().map(move |source| source.stream(&context)),
-        )));
-    };
-    let parts =
-        branches.iter().flat_map(|(count, open)| (0..*count).map(|part| (Arc::clone(open), part)));
-    let parts: Vec<_> = parts.collect();
-    // Branches that are each too small to split are not worth other threads.
-    let count = if parts.len() > branches.len() { parts.len() } else { 1 };
-    Ok(Source::parts(count, move |part| match part.filter(|_| count > 1) {
-        Some(part) => (parts[part].0)(Some(parts[part].1)),
-        None => Ok(chain(branches.clone().into_iter().map(|(_, open)| open(None)))),
-    }))
-}
-
-impl<I: Iterator<Item = Result<Boxed>> + Send> Operator for Chain<I> {
+impl<I: Iterator<Item = Result<Box<dyn Stream>>> + Send> Stream for InTurn<I> {
     fn next(&mut self, out: &mut Batch) -> Result<bool> {
-        loop {
-            if self.current.as_mut().map_or(Ok(false), |branch| branch.next(out))? {
-                return Ok(true);
-            }
+        while !self.current.as_mut().map_or(Ok(false), |branch| branch.next(out))? {
             // Its tables go before those of the next are built.
             self.current = None;
             self.current = self.rest.next().transpose()?;
@@ -71,5 +99,6 @@ impl<I: Iterator<Item = Result<Boxed>> + Send> Operator for Chain<I> {
                 return Ok(false);
             }
         }
+        Ok(true)
     }
 }

@@ -104,12 +104,16 @@ impl Explained {
             it.operator == "slice" || OPEN.iter().any(|call| it.detail.contains(call))
         };
         let keeps_count = |it: &Operator| {
-            ["slice", "project", "extend", "sort", "in order"].contains(&it.operator.as_str())
+            let sorts = ["sort", "top-k sort", "ordered prefix", "in order"];
+            ["slice", "project", "extend", "exchange"]
+                .iter()
+                .chain(&sorts)
+                .any(|name| it.operator == *name)
         };
         // The operators from the root down to the first that may drop or merge rows.
         let top = operators.iter().take_while(|it| keeps_count(it)).count();
         let is_safe = |(place, it): (usize, &Operator)| {
-            place < top || (place == top && it.operator == "group")
+            place < top || (place == top && it.operator.ends_with(" group"))
         };
         let open = operators.iter().enumerate().filter(|(_, it)| is_open(it));
         open.map(|it| if is_safe(it) { Check::Count } else { Check::Nothing })

@@ -265,21 +265,6 @@ impl Cursor {
         }
     }
 
-    /// Ascending key ranges that cover all ids and hold about `rows` unread rows each.
-    pub fn split(&self, rows: u64) -> Result<Vec<Range<Id>>> {
-        let mut parts = Vec::new();
-        let mut start = Id::NONE;
-        let count = self.remaining().div_ceil(rows.max(1));
-        for part in 1..count {
-            let key = self.key_ahead(self.remaining() / count * part)?;
-            if let Some(key) = key.filter(|&key| key > start) {
-                parts.push(std::mem::replace(&mut start, key)..key);
-            }
-        }
-        parts.push(start..Id::MAX);
-        Ok(parts)
-    }
-
     #[inline]
     fn index(&self) -> &Index {
         self.snapshot.index()

@@ -9,14 +9,15 @@ use super::pairs::PairSizes;
 use super::probabilistic::{Probabilistic, Source, Variant};
 use super::sampling::Sampling;
 use crate::UnknownPlanner;
-use crate::group::Group;
+use crate::component::Component;
 
 const NAMES: [&str; 9] = ["vc", "vcp", "gsh", "pf", "pfn", "pfj", "sampling", "cs", "pairs"];
 
 /// The estimator that a name and its options stand for, as in `pfj,sample=10%`.
 pub(crate) fn named(spec: &str) -> Result<Arc<dyn Estimator>, UnknownPlanner> {
     let (name, options) = spec.split_once(',').unwrap_or((spec, ""));
-    let (name, options) = (name.trim(), options.trim());
+    let name = name.trim();
+    let options = options.trim();
     let summarised = |variant| Ok(Arc::new(Probabilistic(variant, Source::parse(options)?)) as _);
     let estimator: Arc<dyn Estimator> = match name.to_ascii_lowercase().as_str() {
         "pf" => return summarised(Variant::Pf),
@@ -55,8 +56,8 @@ impl Broker {
         Self(vec![Arc::new(Sampling), Arc::new(PairSizes)])
     }
 
-    pub(crate) fn pick(&self, group: &Group<'_>) -> &dyn Estimator {
-        let able = self.0.iter().find(|estimator| estimator.serves(group));
+    pub(crate) fn pick(&self, component: &Component<'_>) -> &dyn Estimator {
+        let able = self.0.iter().find(|estimator| estimator.serves(component));
         &**able.unwrap_or(&self.0[self.0.len() - 1])
     }
 }

@@ -5,7 +5,7 @@ use triplet_index::Role;
 
 use super::stars::{Star, join_rows};
 use super::{Estimate, Estimator};
-use crate::group::Group;
+use crate::component::Component;
 use crate::parts::Parts;
 use crate::topology::{Junction, Topology};
 use crate::{Result, Var};
@@ -19,24 +19,24 @@ impl Estimator for CharacteristicSets {
 
     fn open<'a>(
         &'a self,
-        group: &'a Group<'a>,
+        component: &'a Component<'a>,
         topology: &'a Topology,
     ) -> Result<Box<dyn Estimate + 'a>> {
         let widest = |junction: &Junction| {
             let is_leg = |&part: &usize| {
-                let pattern = &group.patterns[part];
+                let pattern = &component.patterns[part];
                 pattern.var(Role::Subject) == Some(junction.var)
                     && pattern.atom(Role::Predicate).is_some()
             };
             (junction.var, junction.parts.iter().filter(is_leg).collect())
         };
         let widest = topology.junctions.iter().map(widest).collect();
-        Ok(Box::new(Covering { group, topology, widest, known: HashMap::new() }))
+        Ok(Box::new(Covering { component, topology, widest, known: HashMap::new() }))
     }
 }
 
 struct Covering<'a> {
-    group: &'a Group<'a>,
+    component: &'a Component<'a>,
     topology: &'a Topology,
     /// For each variable, the patterns that have it as subject and a constant predicate.
     widest: Vec<(Var, Parts)>,
@@ -46,10 +46,11 @@ struct Covering<'a> {
 impl Covering<'_> {
     /// Of several constant objects only the most selective counts, since they tend to go together.
     fn star(&self, centre: Var, parts: Parts) -> Result<Star> {
-        let group = self.group;
-        let predicates = parts.iter().filter_map(|part| group.patterns[part].atom(Role::Predicate));
-        let size = group.statistics.star_size(&Vec::from_iter(predicates))?;
-        let sizes = parts.iter().map(|part| group.sizes[part]);
+        let component = self.component;
+        let predicates =
+            parts.iter().filter_map(|part| component.patterns[part].atom(Role::Predicate));
+        let size = component.statistics.star_size(&Vec::from_iter(predicates))?;
+        let sizes = parts.iter().map(|part| component.sizes[part]);
         let shares = sizes.filter_map(|size| Some(size.rows / size.predicate?.triples as f64));
         let rows = size.rows * shares.fold(1.0, f64::min);
         Ok(Star { centre, parts, rows, centres: size.subjects.min(rows) })
@@ -68,6 +69,6 @@ impl Estimate for Covering<'_> {
                 stars.push(star);
             }
         }
-        Ok(join_rows(self.group, self.topology, parts, &stars))
+        Ok(join_rows(self.component, self.topology, parts, &stars))
     }
 }

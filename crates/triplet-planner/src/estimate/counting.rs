@@ -5,7 +5,7 @@ use triplet_index::Role;
 
 use super::pairwise::{Heuristic, Pairwise, shared_terms};
 use super::{Estimate, Estimator};
-use crate::group::Group;
+use crate::component::Component;
 use crate::topology::Topology;
 use crate::{Pattern, Result, Slot};
 
@@ -24,17 +24,17 @@ impl Estimator for Counting {
         ["vc", "vcp", "gsh"][*self as usize]
     }
 
-    fn serves(&self, group: &Group<'_>) -> bool {
-        let mut slots = group.patterns.iter().flat_map(|pattern| pattern.triple);
+    fn serves(&self, component: &Component<'_>) -> bool {
+        let mut slots = component.patterns.iter().flat_map(|pattern| pattern.triple);
         *self != Self::Gsh || slots.any(|slot| slot.atom().is_some())
     }
 
     fn open<'a>(
         &'a self,
-        group: &'a Group<'a>,
+        component: &'a Component<'a>,
         topology: &'a Topology,
     ) -> Result<Box<dyn Estimate + 'a>> {
-        let triples = group.statistics.totals().quads.max(1) as f64;
+        let triples = component.statistics.totals().quads.max(1) as f64;
         let judge = |pattern: &Pattern| {
             if *self != Self::Gsh {
                 // A rank is no share of the triples. As an exponent it gives rows of a fair size.
@@ -43,12 +43,12 @@ impl Estimator for Counting {
             let mut selectivity = 1.0;
             for role in Role::TRIPLE.into_iter().filter(|&role| pattern.atom(role).is_some()) {
                 let alone = Role::TRIPLE.map(|it| pattern.atom(it).filter(|_| it == role));
-                selectivity *= group.statistics.pattern_size(alone)? as f64 / triples;
+                selectivity *= component.statistics.pattern_size(alone)? as f64 / triples;
             }
             Ok((selectivity, selectivity * triples))
         };
-        let judged = group.patterns.iter().map(judge).collect::<Result<_>>()?;
-        let counted = Counted { kind: *self, patterns: group.patterns, judged };
+        let judged = component.patterns.iter().map(judge).collect::<Result<_>>()?;
+        let counted = Counted { kind: *self, patterns: component.patterns, judged };
         Ok(Box::new(Pairwise::new(counted, topology)))
     }
 }

@@ -8,7 +8,7 @@ use super::Estimate;
 use super::pairs::Pairs;
 use super::sample::{FEWEST_FOUND, Sample};
 use crate::Result;
-use crate::group::Group;
+use crate::component::Component;
 use crate::parts::Parts;
 use crate::topology::Topology;
 
@@ -36,7 +36,7 @@ struct Measurement {
 }
 
 pub(crate) struct Measured<'a> {
-    group: &'a Group<'a>,
+    component: &'a Component<'a>,
     topology: &'a Topology,
     pairs: Pairs<'a>,
     allowance: Allowance,
@@ -47,10 +47,14 @@ pub(crate) struct Measured<'a> {
 }
 
 impl<'a> Measured<'a> {
-    pub(crate) fn new(group: &'a Group<'a>, topology: &'a Topology, allowance: Allowance) -> Self {
-        let pairs = Pairs::new(group, topology);
+    pub(crate) fn new(
+        component: &'a Component<'a>,
+        topology: &'a Topology,
+        allowance: Allowance,
+    ) -> Self {
+        let pairs = Pairs::new(component, topology);
         Self {
-            group,
+            component,
             topology,
             pairs,
             allowance,
@@ -63,7 +67,7 @@ impl<'a> Measured<'a> {
     /// Forgets what was measured, to measure it again on samples of so many rows.
     pub(crate) fn enlarge(&mut self, rows: usize) {
         self.allowance.rows = rows;
-        self.allow(2 * self.group.len());
+        self.allow(2 * self.component.len());
         self.measurements.clear();
         self.joins.clear();
     }
@@ -77,9 +81,9 @@ impl<'a> Measured<'a> {
     /// Measures the `joins` of a plan of this `cost`, which come before those that contain them.
     /// Says whether any turned out so unlike its estimate that another plan may be better.
     pub(crate) fn measure(&mut self, joins: &[Parts], cost: f64) -> Result<bool> {
-        let (patterns, mut is_surprising): (Parts, _) =
-            ((0..self.group.patterns.len()).collect(), false);
-        if self.group.len() > 2 {
+        let patterns: Parts = (0..self.component.patterns.len()).collect();
+        let mut is_surprising = false;
+        if self.component.len() > 2 {
             self.allow(joins.len() + 1);
         }
         for parts in joins.iter().map(|&parts| parts & patterns) {
@@ -94,9 +98,11 @@ impl<'a> Measured<'a> {
                 .find(|&known| (known - parts).is_empty())
                 .unwrap_or_default();
             loop {
-                let open = if have.is_empty() { parts } else { self.topology.around(have) & parts };
-                let next =
-                    open.iter().min_by(|&a, &b| self.group.rows(a).total_cmp(&self.group.rows(b)));
+                let open =
+                    if have.is_empty() { parts } else { self.topology.context(have) & parts };
+                let next = open
+                    .iter()
+                    .min_by(|&a, &b| self.component.rows(a).total_cmp(&self.component.rows(b)));
                 match next {
                     Some(part) if self.draw(have, part, cost)? => have = have.with(part),
                     _ => break,
@@ -110,8 +116,8 @@ impl<'a> Measured<'a> {
 
     /// Measures the join of `have` with a pattern, if `have` has a sample and the allowance lasts.
     fn draw(&mut self, have: Parts, part: usize, cost: f64) -> Result<bool> {
-        let (parts, Allowance { rows: size, lookups, lookups_by_cost }) =
-            (have.with(part), self.allowance);
+        let parts = have.with(part);
+        let Allowance { rows: size, lookups, lookups_by_cost } = self.allowance;
         let limit = (lookups + lookups_by_cost * cost) as usize;
         if self.measurements.contains_key(&parts) {
             return Ok(true);
@@ -121,13 +127,13 @@ impl<'a> Measured<'a> {
         let Some((from, before)) = known.or(have.is_empty().then_some((&unit, 1.0))) else {
             return Ok(false);
         };
-        if part >= self.group.patterns.len()
+        if part >= self.component.patterns.len()
             || self.lookups + 2 * from.len > limit
             || from.len == 0 && from.weight > 1.0
         {
             return Ok(false);
         }
-        let mut sample = from.join(self.group, part, size)?;
+        let mut sample = from.join(self.component, part, size)?;
         self.lookups += from.len + sample.len;
         let mut larger = GROWTH * size;
         while (sample.doubt.is_some() || sample.len < FEWEST_FOUND && sample.weight > 1.0)
@@ -135,12 +141,13 @@ impl<'a> Measured<'a> {
             && self.lookups + 2 * larger * have.len() <= limit
         {
             let from = self.redraw(have, larger)?;
-            sample = from.join(self.group, part, size)?;
-            (self.lookups, larger) = (self.lookups + from.len, GROWTH * larger);
+            sample = from.join(self.component, part, size)?;
+            self.lookups += from.len;
+            larger *= GROWTH;
         }
         let found = sample.len as f64 * sample.weight;
         let rows = match sample.doubt {
-            _ if have.is_empty() => self.group.rows(part),
+            _ if have.is_empty() => self.component.rows(part),
             Some(most) => self.pairs.guess(have, before, part)?.min(most).max(found),
             // Finding no row says only that there are fewer than one would have stood for.
             None if sample.len == 0 && sample.weight > 1.0 => {
@@ -168,7 +175,7 @@ impl<'a> Measured<'a> {
             Some(&Measurement { last, .. }) => (self.redraw(parts - Parts::one(last), rows)?, last),
             None => return Ok(Sample::unit()),
         };
-        let sample = from.join(self.group, last, rows)?;
+        let sample = from.join(self.component, last, rows)?;
         self.lookups += from.len + sample.len;
         Ok(sample)
     }
@@ -184,7 +191,8 @@ impl Estimate for Measured<'_> {
         if let Some(known) = self.measurements.get(&parts) {
             return Ok(known.rows);
         }
-        let (mut rows, mut covered) = (self.pairs.rows(parts)?, Parts::default());
+        let mut rows = self.pairs.rows(parts)?;
+        let mut covered = Parts::default();
         // Sets that share no more than one part share no join, so their corrections are independent.
         for &join in &self.joins {
             if (join - parts).is_empty()
@@ -194,7 +202,9 @@ impl Estimate for Measured<'_> {
                 let factor = known
                     .factor
                     .map_or_else(|| self.pairs.rows(join).map(|it| known.rows / it), Ok)?;
-                (known.factor, rows, covered) = (Some(factor), rows * factor, covered | join);
+                known.factor = Some(factor);
+                rows *= factor;
+                covered = covered | join;
             }
         }
         Ok(rows.clamp(1e-3, 1e30))

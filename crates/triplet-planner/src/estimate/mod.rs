@@ -17,7 +17,7 @@ pub(crate) use pairwise::shared_terms;
 pub(crate) use stars::shaped;
 
 use crate::Result;
-use crate::group::Group;
+use crate::component::Component;
 use crate::parts::Parts;
 use crate::topology::Topology;
 
@@ -26,14 +26,14 @@ pub(crate) trait Estimator: Send + Sync {
     fn name(&self) -> &str;
 
     /// Whether it has anything to go by for this group. A broker passes over one that has not.
-    fn serves(&self, _: &Group<'_>) -> bool {
+    fn serves(&self, _: &Component<'_>) -> bool {
         true
     }
 
     /// Readies it for a group of patterns.
     fn open<'a>(
         &'a self,
-        group: &'a Group<'a>,
+        component: &'a Component<'a>,
         topology: &'a Topology,
     ) -> Result<Box<dyn Estimate + 'a>>;
 }

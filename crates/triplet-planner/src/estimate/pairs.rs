@@ -5,7 +5,7 @@ use triplet_index::Role;
 
 use super::{Estimate, Estimator};
 use crate::collapse::Link;
-use crate::group::Group;
+use crate::component::Component;
 use crate::parts::Parts;
 use crate::topology::Topology;
 use crate::{Result, Var};
@@ -22,17 +22,17 @@ impl Estimator for PairSizes {
 
     fn open<'a>(
         &'a self,
-        group: &'a Group<'a>,
+        component: &'a Component<'a>,
         topology: &'a Topology,
     ) -> Result<Box<dyn Estimate + 'a>> {
-        Ok(Box::new(Pairs::new(group, topology)))
+        Ok(Box::new(Pairs::new(component, topology)))
     }
 }
 
 /// Of the parts that share a variable, the one with the fewest atoms for it is joined with each of
 /// the others, and these joins are taken to be independent.
 pub(crate) struct Pairs<'a> {
-    group: &'a Group<'a>,
+    component: &'a Component<'a>,
     topology: &'a Topology,
     /// Natural logarithms, since a product over hundreds of parts overflows.
     rows: Vec<f64>,
@@ -42,10 +42,10 @@ pub(crate) struct Pairs<'a> {
 }
 
 impl<'a> Pairs<'a> {
-    pub(crate) fn new(group: &'a Group<'a>, topology: &'a Topology) -> Self {
-        let rows = (0..group.len()).map(|part| group.rows(part).max(1e-3).ln()).collect();
+    pub(crate) fn new(component: &'a Component<'a>, topology: &'a Topology) -> Self {
+        let rows = (0..component.len()).map(|part| component.rows(part).max(1e-3).ln()).collect();
         Self {
-            group,
+            component,
             topology,
             rows,
             selectivities: HashMap::new(),
@@ -66,19 +66,19 @@ impl<'a> Pairs<'a> {
     /// The share of all pairs of rows of two parts that agree on `var`, for which the second has
     /// `spread` atoms and the first no more.
     fn selectivity(&self, patterns: [usize; 2], var: Var, spread: f64) -> Result<f64> {
-        let group = self.group;
+        let component = self.component;
         let role = |part: usize| {
             let pattern =
-                group.patterns.get(part).filter(|it| it.atom(Role::Predicate).is_some())?;
+                component.patterns.get(part).filter(|it| it.atom(Role::Predicate).is_some())?;
             pattern.role_of(var).filter(|&role| role != Role::Graph)
         };
         let Some((here, there)) = role(patterns[0]).zip(role(patterns[1])) else {
             return Ok(1.0 / spread);
         };
-        let [a, b] = patterns.map(|part| &group.sizes[part]);
-        let counted = group.link_rows(&Link { patterns, var, roles: [here, there] })?
+        let [a, b] = patterns.map(|part| &component.sizes[part]);
+        let counted = component.link_rows(&Link { patterns, var, roles: [here, there] })?
             / (a.rows * b.rows).max(1.0);
-        let is_whole = |size: &crate::group::PatternSize| {
+        let is_whole = |size: &crate::cardinality::PatternSize| {
             size.predicate.is_some_and(|it| it.triples as f64 == size.rows)
         };
         // The counts are of whole predicates. A query asks for the part of one that does join, so
@@ -93,8 +93,9 @@ impl<'a> Pairs<'a> {
 
 impl Estimate for Pairs<'_> {
     fn guess(&mut self, parts: Parts, rows: f64, part: usize) -> Result<f64> {
-        let (mut sum, mut least) = (0.0, 0.0f64);
-        for column in &self.group.columns[part] {
+        let mut sum = 0.0;
+        let mut least = 0.0f64;
+        for column in &self.component.columns[part] {
             let members = self.topology.junction(column.var).map_or(&[][..], |it| &it.spreads);
             let Some(&(other, spread)) = members.iter().find(|(other, _)| parts.has(*other)) else {
                 continue;
@@ -102,7 +103,8 @@ impl Estimate for Pairs<'_> {
             let pair = if spread <= column.distinct { [other, part] } else { [part, other] };
             let selectivity =
                 self.log_selectivity(pair, column.var, spread.max(column.distinct))?;
-            (sum, least) = (sum + selectivity, least.min(selectivity));
+            sum += selectivity;
+            least = least.min(selectivity);
         }
         Ok((rows * (self.rows[part] + least + CLOSING * (sum - least)).exp()).clamp(1e-3, 1e30))
     }
@@ -120,7 +122,7 @@ impl Estimate for Pairs<'_> {
         }
         self.links.sort_by(|a, b| a.0.total_cmp(&b.0));
         self.roots.clear();
-        self.roots.extend(0..self.group.len());
+        self.roots.extend(0..self.component.len());
         for &(selectivity, a, b) in &self.links {
             let [a, b] = [a, b].map(|mut part| {
                 while self.roots[part] != part {

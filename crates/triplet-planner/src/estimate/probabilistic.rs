@@ -7,7 +7,7 @@ use triplet_statistics::Summary;
 
 use super::pairwise::{Heuristic, Pairwise, shared_terms};
 use super::{Estimate, Estimator};
-use crate::group::Group;
+use crate::component::Component;
 use crate::topology::Topology;
 use crate::{Pattern, Result, UnknownPlanner};
 
@@ -74,28 +74,29 @@ impl Estimator for Probabilistic {
         ["pf", "pfn", "pfj"][self.0 as usize]
     }
 
-    fn serves(&self, group: &Group<'_>) -> bool {
-        group.patterns.iter().any(|pattern| pattern.atom(Role::Predicate).is_some())
+    fn serves(&self, component: &Component<'_>) -> bool {
+        component.patterns.iter().any(|pattern| pattern.atom(Role::Predicate).is_some())
     }
 
     fn open<'a>(
         &'a self,
-        group: &'a Group<'a>,
+        component: &'a Component<'a>,
         topology: &'a Topology,
     ) -> Result<Box<dyn Estimate + 'a>> {
-        let (statistics, mut excluded) = (group.statistics, Vec::new());
+        let statistics = component.statistics;
+        let mut excluded = Vec::new();
         for predicate in &self.1.excluded {
             excluded.extend(statistics.snapshot().id(predicate.as_ref().into())?);
         }
         let mut framework = Framework {
             variant: self.0,
-            group,
+            component,
             summary: statistics.summary(self.1.share),
             excluded,
             triples: statistics.totals().quads.max(1) as f64,
             components: Vec::new(),
         };
-        let components = group.patterns.iter().map(|pattern| framework.components_of(pattern));
+        let components = component.patterns.iter().map(|pattern| framework.components_of(pattern));
         framework.components = components.collect::<Result<_>>()?;
         Ok(Box::new(Pairwise::new(framework, topology)))
     }
@@ -103,7 +104,7 @@ impl Estimator for Probabilistic {
 
 struct Framework<'a> {
     variant: Variant,
-    group: &'a Group<'a>,
+    component: &'a Component<'a>,
     summary: Summary<'a>,
     excluded: Vec<Id>,
     triples: f64,
@@ -113,7 +114,7 @@ struct Framework<'a> {
 
 impl Framework<'_> {
     fn components_of(&self, pattern: &Pattern) -> Result<[f64; 3]> {
-        let statistics = self.group.statistics;
+        let statistics = self.component.statistics;
         let [subject, predicate, object] = pattern.triple.map(|slot| slot.atom());
         let of_subject = subject.map_or(1.0, |_| 1.0 / statistics.totals().subjects.max(1) as f64);
         let triples = predicate.map_or(Ok(self.triples), |it| self.summary.triples(it))?;
@@ -141,9 +142,10 @@ impl Framework<'_> {
 
     /// Equations 2 and 3, for the most selective of the variables that the patterns share.
     fn join(&self, pair: [usize; 2]) -> Result<f64> {
-        let [a, b] = pair.map(|part| &self.group.patterns[part]);
+        let [a, b] = pair.map(|part| &self.component.patterns[part]);
         let [here, there] = pair.map(|part| self.components[part]);
-        let (totals, mut least) = (self.group.statistics.totals(), here[1] * there[1]);
+        let totals = self.component.statistics.totals();
+        let mut least = here[1] * there[1];
         for (_, roles) in shared_terms(a, b).filter(|(slot, _)| slot.var().is_some()) {
             let side = |pattern: &Pattern, role| {
                 let predicate = pattern.atom(Role::Predicate)?;
@@ -172,7 +174,7 @@ impl Heuristic for Framework<'_> {
         if self.variant != Variant::Pfj {
             return self.join(pair);
         }
-        let [a, b] = pair.map(|part| &self.group.patterns[part]);
+        let [a, b] = pair.map(|part| &self.component.patterns[part]);
         if shared_terms(a, b).all(|(slot, at)| slot.atom().is_some() && at == [Role::Predicate; 2])
         {
             return Ok(1.0);

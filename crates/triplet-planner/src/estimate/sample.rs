@@ -3,7 +3,7 @@
 use triplet_dictionary::Id;
 use triplet_index::Role;
 
-use crate::group::Group;
+use crate::component::Component;
 use crate::{Result, Var, access};
 
 /// A sample with fewer rows than this says little.
@@ -31,8 +31,9 @@ impl Sample {
 
     /// At most `most` rows of the join of these with a pattern. Counting a row's matches takes a
     /// search and no reading, so the work does not depend on how many there are.
-    pub(super) fn join(&self, group: &Group<'_>, part: usize, most: usize) -> Result<Self> {
-        let (pattern, snapshot) = (&group.patterns[part], group.statistics.snapshot());
+    pub(super) fn join(&self, component: &Component<'_>, part: usize, most: usize) -> Result<Self> {
+        let pattern = &component.patterns[part];
+        let snapshot = component.statistics.snapshot();
         let place = |var| self.vars.iter().position(|&other| other == var);
         let given: Vec<(Role, usize)> =
             pattern.occurrences().filter_map(|(role, var)| Some((role, place(var)?))).collect();
@@ -40,10 +41,10 @@ impl Sample {
             pattern.vars().filter(|&(_, var)| place(var).is_none()).unzip();
         let found = access::lookup(
             pattern,
-            &group.sizes[part],
+            &component.sizes[part],
             |var| place(var).is_some(),
             None,
-            group.statistics,
+            component.statistics,
         )?;
         let mut scan =
             pattern.scan(found.map_or(triplet_index::Bucket::Sop, |access| access.bucket));
@@ -72,7 +73,8 @@ impl Sample {
             ((pick as f64 + (pick as f64 * 0.618_033_988_75 + 0.5).fract()) * stride) as u64
         };
         let mut picks = (0..).map(spot).take_while(|&spot| spot < total).peekable();
-        let (mut first, mut columns) = (0, vec![Vec::new(); fresh.len()]);
+        let mut first = 0;
+        let mut columns = vec![Vec::new(); fresh.len()];
         for (at, &count) in counts.iter().enumerate() {
             if picks.peek().is_some_and(|&pick| pick < first + count) {
                 cursor.rebind(atoms(at))?;

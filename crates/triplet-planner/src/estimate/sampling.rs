@@ -13,7 +13,7 @@ use super::urn::Urn;
 use super::{Estimate, Estimator};
 use crate::Result;
 use crate::Var;
-use crate::group::Group;
+use crate::component::Component;
 use crate::parts::Parts;
 use crate::topology::{Junction, Topology};
 
@@ -36,17 +36,17 @@ impl Estimator for Sampling {
         "sampling"
     }
 
-    fn serves(&self, group: &Group<'_>) -> bool {
-        group.len() <= MOST_PATTERNS
+    fn serves(&self, component: &Component<'_>) -> bool {
+        component.len() <= MOST_PATTERNS
     }
 
     fn open<'a>(
         &'a self,
-        group: &'a Group<'a>,
+        component: &'a Component<'a>,
         topology: &'a Topology,
     ) -> Result<Box<dyn Estimate + 'a>> {
         let (urns, known) = Default::default();
-        Ok(Box::new(Sampler { group, topology, urns, known, lookups: 0 }))
+        Ok(Box::new(Sampler { component, topology, urns, known, lookups: 0 }))
     }
 }
 
@@ -54,19 +54,22 @@ impl Estimator for Sampling {
 /// the sum exceeds `α × b(n)`.
 fn adaptive_mean(mut cardinality: impl FnMut(usize) -> Result<f64>) -> Result<(f64, usize)> {
     let alpha = ACCURACY * (ACCURACY + 1.0) / (1.0 - CONFIDENCE.sqrt());
-    let (mut sum, mut largest, mut draws) = (0.0, 1.0_f64, 0);
+    let mut sum = 0.0;
+    let mut largest = 1.0_f64;
+    let mut draws = 0;
     while draws < FIRST_DRAWS || sum <= alpha * largest && draws < MOST_DRAWS {
         let drawn = cardinality(draws)?;
         if draws < FIRST_DRAWS {
             largest = largest.max(drawn);
         }
-        (sum, draws) = (sum + drawn, draws + 1);
+        sum += drawn;
+        draws += 1;
     }
     Ok((sum / draws as f64, draws))
 }
 
 struct Sampler<'a> {
-    group: &'a Group<'a>,
+    component: &'a Component<'a>,
     topology: &'a Topology,
     /// By first pattern and centre. Stars that begin alike share their draws.
     urns: HashMap<(usize, Var), Urn<'a>>,
@@ -76,14 +79,16 @@ struct Sampler<'a> {
 
 impl Sampler<'_> {
     fn sample(&mut self, junction: &Junction, parts: Parts) -> Result<Star> {
-        let (group, centre) = (self.group, junction.var);
+        let component = self.component;
+        let centre = junction.var;
         let mut legs: Vec<usize> = parts.iter().collect();
-        legs.sort_by(|&a, &b| group.rows(a).total_cmp(&group.rows(b)));
+        legs.sort_by(|&a, &b| component.rows(a).total_cmp(&component.rows(b)));
         let urn = match self.urns.entry((legs[0], centre)) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(place) => place.insert(Urn::new(group, legs[0], centre)?),
+            Entry::Vacant(place) => place.insert(Urn::new(component, legs[0], centre)?),
         };
-        let (balls, before) = (urn.balls() as f64, urn.lookups);
+        let balls = urn.balls() as f64;
+        let before = urn.lookups;
         let mut cardinality = |draw| urn.cardinality(draw, &legs[1..]);
         let rows = if balls <= Urn::COUNTED as f64 {
             (0..balls as usize).map(&mut cardinality).sum::<Result<f64>>()?
@@ -104,9 +109,10 @@ impl Estimate for Sampler<'_> {
         let mut centres: Vec<_> =
             self.topology.junctions.iter().filter(|it| members(it) > 1).collect();
         centres.sort_by_cached_key(|junction| Reverse(members(junction)));
-        let (mut stars, mut left) = (Vec::new(), parts);
+        let mut stars = Vec::new();
+        let mut left = parts;
         for junction in centres {
-            let legs = shaped(self.group, junction, left);
+            let legs = shaped(self.component, junction, left);
             let star = match self.known.get(&legs) {
                 Some(&star) => star,
                 None if legs.len() < 2 || self.lookups > MOST_LOOKUPS => continue,
@@ -116,7 +122,7 @@ impl Estimate for Sampler<'_> {
             stars.push(star);
             left = left - legs;
         }
-        Ok(join_rows(self.group, self.topology, parts, &stars))
+        Ok(join_rows(self.component, self.topology, parts, &stars))
     }
 }
 

@@ -3,7 +3,7 @@
 use triplet_index::Role;
 
 use crate::Var;
-use crate::group::Group;
+use crate::component::Component;
 use crate::parts::Parts;
 use crate::topology::{Junction, Topology};
 
@@ -19,10 +19,11 @@ pub(super) struct Star {
 
 /// Those of `parts` that make a star-shaped group on a junction's variable, by Definition 1 of the
 /// star groups paper: it is each one's subject or object, and they share no other.
-pub(crate) fn shaped(group: &Group<'_>, junction: &Junction, parts: Parts) -> Parts {
-    let (mut star, mut taken) = (Parts::default(), hashbrown::HashSet::new());
+pub(crate) fn shaped(component: &Component<'_>, junction: &Junction, parts: Parts) -> Parts {
+    let mut star = Parts::default();
+    let mut taken = hashbrown::HashSet::new();
     for part in (junction.parts & parts).iter() {
-        let pattern = &group.patterns[part];
+        let pattern = &component.patterns[part];
         let others = || pattern.vars().map(|(_, var)| var).filter(|&var| var != junction.var);
         let mut roles = pattern.occurrences().filter(|&(_, var)| var == junction.var);
         if matches!((roles.next(), roles.next()), (Some((Role::Subject | Role::Object, _)), None))
@@ -38,14 +39,15 @@ pub(crate) fn shaped(group: &Group<'_>, junction: &Junction, parts: Parts) -> Pa
 /// The join of `parts`, given disjoint `stars` among them. Every other join is taken to be
 /// independent, with the side that has fewer atoms finding them all on the other.
 pub(super) fn join_rows(
-    group: &Group<'_>,
+    component: &Component<'_>,
     topology: &Topology,
     parts: Parts,
     stars: &[Star],
 ) -> f64 {
-    let mut star_of = vec![None; group.len()];
+    let mut star_of = vec![None; component.len()];
     stars.iter().for_each(|star| star.parts.iter().for_each(|part| star_of[part] = Some(star)));
-    let alone = parts.iter().filter(|&part| star_of[part].is_none()).map(|part| group.rows(part));
+    let alone =
+        parts.iter().filter(|&part| star_of[part].is_none()).map(|part| component.rows(part));
     let sizes = stars.iter().map(|star| star.rows).chain(alone);
     let mut rows: f64 = sizes.map(|rows| rows.clamp(1e-3, 1e30).ln()).sum();
     for junction in topology.junctions.iter().filter(|it| (it.parts & parts).len() > 1) {

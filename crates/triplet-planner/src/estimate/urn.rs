@@ -6,14 +6,14 @@ use hashbrown::hash_map::Entry;
 use triplet_dictionary::Id;
 use triplet_index::{Bucket, Cursor, Role};
 
-use crate::group::Group;
+use crate::component::Component;
 use crate::{Result, Var, access};
 
 /// Where rows must be read to count matches, so many stand for the rest.
 const MOST_READ: u64 = 64;
 
 pub(super) struct Urn<'a> {
-    group: &'a Group<'a>,
+    component: &'a Component<'a>,
     centre: Var,
     /// Before the rows among which the pattern's matches are.
     rows: Cursor,
@@ -36,13 +36,14 @@ impl<'a> Urn<'a> {
     /// An urn with no more balls than this is counted whole: draw `n` is ball `n`.
     pub(super) const COUNTED: u64 = 256;
 
-    pub(super) fn new(group: &'a Group<'a>, part: usize, centre: Var) -> Result<Self> {
-        let pattern = &group.patterns[part];
+    pub(super) fn new(component: &'a Component<'a>, part: usize, centre: Var) -> Result<Self> {
+        let pattern = &component.patterns[part];
         let mut scan = pattern.scan(Bucket::Sop);
         scan.output.extend(pattern.role_of(centre));
-        let rows = group.statistics.snapshot().scan_narrowest(&scan)?;
-        let (rng, (drawn, legs)) = (Rng::with_seed(rows.remaining()), Default::default());
-        Ok(Self { group, centre, rows, rng, drawn, legs, lookups: 0 })
+        let rows = component.statistics.snapshot().scan_narrowest(&scan)?;
+        let rng = Rng::with_seed(rows.remaining());
+        let (drawn, legs) = Default::default();
+        Ok(Self { component, centre, rows, rng, drawn, legs, lookups: 0 })
     }
 
     pub(super) fn balls(&self) -> u64 {
@@ -52,7 +53,8 @@ impl<'a> Urn<'a> {
     /// The rows that the patterns `legs` give for a draw. Draws are with replacement.
     pub(super) fn cardinality(&mut self, draw: usize, legs: &[usize]) -> Result<f64> {
         while self.drawn.len() <= draw {
-            let (mut cursor, mut column) = (self.rows.clone(), [Vec::new()]);
+            let mut cursor = self.rows.clone();
+            let mut column = [Vec::new()];
             let is_counted = self.balls() <= Self::COUNTED;
             let next = self.drawn.len() as u64;
             cursor.skip(if is_counted { next } else { self.rng.u64(..self.rows.remaining()) });
@@ -65,7 +67,7 @@ impl<'a> Urn<'a> {
         for &part in legs {
             let leg = match self.legs.entry(part) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(place) => place.insert(Leg::new(self.group, part, self.centre)?),
+                Entry::Vacant(place) => place.insert(Leg::new(self.component, part, self.centre)?),
             };
             leg.counts.resize(self.drawn.len(), None);
             self.lookups += usize::from(leg.counts[draw].is_none());
@@ -81,13 +83,14 @@ impl<'a> Urn<'a> {
 }
 
 impl Leg {
-    fn new(group: &Group<'_>, part: usize, centre: Var) -> Result<Self> {
-        let (pattern, size) = (&group.patterns[part], &group.sizes[part]);
+    fn new(component: &Component<'_>, part: usize, centre: Var) -> Result<Self> {
+        let pattern = &component.patterns[part];
+        let size = &component.sizes[part];
         let role = pattern.role_of(centre).unwrap_or(Role::Subject);
-        let found = access::lookup(pattern, size, |var| var == centre, None, group.statistics)?;
+        let found = access::lookup(pattern, size, |var| var == centre, None, component.statistics)?;
         let mut scan = pattern.scan(found.map_or(Bucket::led_by(role), |access| access.bucket));
         scan.fixed[role as usize] = Some(Id::MAX);
-        Ok(Self { cursor: group.statistics.snapshot().scan(scan)?, role, counts: Vec::new() })
+        Ok(Self { cursor: component.statistics.snapshot().scan(scan)?, role, counts: Vec::new() })
     }
 
     fn count(&mut self, atom: Id) -> Result<f64> {

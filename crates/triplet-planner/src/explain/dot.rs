@@ -1,7 +1,7 @@
 //! A report as a Graphviz drawing.
 
 use super::Report;
-use super::group::GraphReport;
+use super::component::GraphReport;
 use super::operator::OperatorReport;
 
 impl Report {
@@ -34,7 +34,8 @@ fn graph(out: &mut String, id: &str, title: &str, graph: &GraphReport, labelled:
         *out += &format!("    {id}_{} [label={label}, shape={shape}];\n", node.name);
     }
     for edge in &graph.edges {
-        let ([a, b], label) = (&edge.ends, quoted(&edge.label.join("\n")));
+        let [a, b] = &edge.ends;
+        let label = quoted(&edge.label.join("\n"));
         let attribute = if labelled { "label" } else { "tooltip" };
         *out += &format!("    {id}_{a} -> {id}_{b} [dir=none, {attribute}={label}];\n");
     }

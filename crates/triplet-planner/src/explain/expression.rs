@@ -65,7 +65,8 @@ impl Names<'_> {
             };
             format!("{}{predicates}", if edge.forward { "" } else { "^" })
         });
-        let ([from, to], graphs) = (path.ends.map(|end| self.slot(end)), self.graphs(&path.graphs));
+        let [from, to] = path.ends.map(|end| self.slot(end));
+        let graphs = self.graphs(&path.graphs);
         format!("from {from} to {to} along {}{graphs}", Vec::from_iter(edges).join(" "))
     }
 }

@@ -2,20 +2,18 @@
 //!
 //! A [`Report`] is the plan with every id spelt out. Text, JSON and Graphviz are three prints of it.
 
+mod component;
 mod dot;
 mod expression;
-mod group;
 mod names;
 mod operator;
 mod text;
-mod trace;
 
 use std::time::Duration;
 
 use serde::Serialize;
-pub(crate) use trace::{Choice, Decision, Trace};
 
-use self::group::GroupReport;
+use self::component::ComponentReport;
 use self::names::Names;
 use self::operator::OperatorReport;
 use crate::{Plan, Planner, QueryPlan};
@@ -27,6 +25,8 @@ pub struct Actual {
     pub rows: u64,
     /// The time in it and its inputs, summed over threads.
     pub time: Duration,
+    /// Whether it outgrew the memory budget.
+    pub spilled: bool,
 }
 
 /// What a whole query did when it was run.
@@ -46,7 +46,7 @@ pub struct Totals {
 #[derive(Debug, Clone, Serialize)]
 pub struct Report {
     planner: String,
-    groups: Vec<GroupReport>,
+    groups: Vec<ComponentReport>,
     plan: OperatorReport,
     /// Present if the query was run.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -63,7 +63,7 @@ impl Report {
         let names = Names(query);
         Self {
             planner: planner.to_string(),
-            groups: query.traces.iter().map(|trace| GroupReport::new(trace, names)).collect(),
+            groups: query.traces.iter().map(|trace| ComponentReport::new(trace, names)).collect(),
             plan: OperatorReport::new(&query.root, names, actual),
             totals: None,
         }

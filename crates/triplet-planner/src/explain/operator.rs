@@ -5,7 +5,8 @@ use serde::Serialize;
 use super::Actual;
 use super::names::Names;
 use crate::Plan;
-use crate::plan::{Extension, Join, JoinKind, Method, SortKey, Step};
+use crate::clause::{JoinKind, SortKey};
+use crate::physical::{Extension, Grouping, Join, Method, Partitioning, Step};
 
 #[derive(Debug, Clone, Serialize)]
 pub(super) struct OperatorReport {
@@ -13,11 +14,15 @@ pub(super) struct OperatorReport {
     pub(super) detail: String,
     pub(super) columns: Vec<String>,
     pub(super) order: Vec<String>,
+    pub(super) partitioning: &'static str,
     pub(super) estimated_rows: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) actual_rows: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) time_ms: Option<f64>,
+    /// Whether it outgrew the memory budget, and so sorted its rows on disk instead.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(super) spilled: bool,
     pub(super) inputs: Vec<Self>,
 }
 
@@ -57,6 +62,19 @@ fn join_detail(join: &Join, names: Names<'_>) -> String {
     words.join(" ")
 }
 
+fn sort_keys(keys: &[SortKey], names: Names<'_>) -> String {
+    let key = |key: &SortKey| match key.descending {
+        true => format!("DESC({})", names.var(key.var)),
+        false => names.var(key.var),
+    };
+    Vec::from_iter(keys.iter().map(key)).join(" ")
+}
+
+fn grouping_detail(grouping: &Grouping, names: Names<'_>) -> String {
+    let keys = grouping.keys.iter().map(|&var| names.var(var));
+    Vec::from_iter(keys.chain(grouping.aggregates.iter().map(|it| names.aggregate(it)))).join(" ")
+}
+
 fn describe(plan: &Plan, names: Names<'_>) -> (String, String) {
     let spaced = |words: &mut dyn Iterator<Item = String>| Vec::from_iter(words).join(" ");
     let (operator, detail) = match &plan.step {
@@ -74,7 +92,9 @@ fn describe(plan: &Plan, names: Names<'_>) -> (String, String) {
             ("extend", format!("{}=key of {}", names.var(keys.var), names.var(keys.of)))
         }
         Step::Project => ("project", names.vars(plan.vars())),
-        Step::Distinct => ("distinct", String::new()),
+        Step::HashDistinct => ("hash distinct", String::new()),
+        Step::SortedDistinct => ("sorted distinct", String::new()),
+        Step::Exchange => ("exchange", String::new()),
         Step::Slice(slice) => {
             let limit = slice.limit.map(|limit| format!("limit {limit}"));
             let per = slice.per.iter().map(|&var| format!("per {}", names.var(var)));
@@ -85,28 +105,19 @@ fn describe(plan: &Plan, names: Names<'_>) -> (String, String) {
                 ),
             )
         }
-        Step::Sort(keys, _) if plan.inputs[0].is_sorted_by(keys) => {
-            ("in order", names.var(keys[0].var))
+        Step::InOrder(var) => ("in order", names.var(*var)),
+        Step::OrderedPrefix(var, first) => {
+            ("ordered prefix", format!("{} top {first}", names.var(*var)))
         }
-        Step::Sort(keys, first) => {
-            let key = |key: &SortKey| {
-                if key.descending {
-                    format!("DESC({})", names.var(key.var))
-                } else {
-                    names.var(key.var)
-                }
-            };
-            (
-                "sort",
-                spaced(&mut keys.iter().map(key).chain(first.map(|first| format!("top {first}")))),
-            )
+        Step::Sort(keys) => ("sort", sort_keys(keys, names)),
+        Step::TopK(keys, first) => {
+            ("top-k sort", format!("{} top {first}", sort_keys(keys, names)))
         }
-        Step::Group(grouping) => {
-            let keys = grouping.keys.iter().map(|&var| names.var(var));
-            (
-                "group",
-                spaced(&mut keys.chain(grouping.aggregates.iter().map(|it| names.aggregate(it)))),
-            )
+        Step::HashAggregate(grouping) => ("hash group", grouping_detail(grouping, names)),
+        Step::SortedAggregate(grouping) => ("sorted group", grouping_detail(grouping, names)),
+        Step::CountScan(pattern, bucket, grouping) => {
+            let grouping = grouping_detail(grouping, names);
+            ("count scan", format!("{bucket} {} by {grouping}", names.pattern(pattern)))
         }
         Step::Service(service) => (
             if service.silent { "silent service" } else { "service" },
@@ -123,12 +134,20 @@ impl OperatorReport {
         names: Names<'_>,
         actual: &dyn Fn(&Plan) -> Option<Actual>,
     ) -> Self {
-        let ((operator, detail), done) = (describe(plan, names), actual(plan));
+        let (operator, detail) = describe(plan, names);
+        let done = actual(plan);
         Self {
             operator,
             detail,
             columns: plan.vars().map(|var| names.var(var)).collect(),
             order: plan.order.iter().map(|&var| names.var(var)).collect(),
+            partitioning: match plan.partitioning {
+                Partitioning::Single => "single",
+                Partitioning::Batches => "batches",
+                Partitioning::Rows => "rows",
+                Partitioning::Keys => "keys",
+            },
+            spilled: done.is_some_and(|done| done.spilled),
             estimated_rows: plan.rows.round() as u64,
             actual_rows: done.map(|done| done.rows),
             time_ms: done.map(|done| done.time.as_secs_f64() * 1e3),
@@ -148,6 +167,9 @@ impl OperatorReport {
         let mut text = format!("estimated {}", self.estimated_rows);
         if let Some((rows, time)) = self.actual_rows.zip(self.time_ms) {
             text += &format!(", actual {rows}, {time:.3} ms");
+        }
+        if self.spilled {
+            text += ", spilled";
         }
         if !self.order.is_empty() {
             text += &format!(", sorted by {}", self.order.join(" "));

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::Report;
-use super::group::{GraphReport, GroupReport};
+use super::component::{ComponentReport, GraphReport};
 use super::operator::OperatorReport;
 
 impl Display for Report {
@@ -29,7 +29,7 @@ impl Display for Report {
     }
 }
 
-fn group(f: &mut Formatter<'_>, group: &GroupReport) -> fmt::Result {
+fn group(f: &mut Formatter<'_>, group: &ComponentReport) -> fmt::Result {
     for pattern in &group.patterns {
         writeln!(f, "  {}  {}  ({} rows)", pattern.name, pattern.text, pattern.rows)?;
     }

@@ -6,14 +6,15 @@ use hashbrown::HashMap;
 use triplet_value::Side;
 
 use super::Lowering;
-use crate::algebra::{Node, Op};
-use crate::explain::Trace;
+use crate::clause::JoinKind;
+use crate::component::{Component, Other, Probe};
 use crate::expression::Expr;
-use crate::group::{Group, Other, Probe};
+use crate::logical::{Node, Op};
 use crate::parts::MOST_PARTS;
-use crate::plan::{Join, JoinKind, Method, ValueKeys};
+use crate::physical::{Join, Method, ValueKeys};
 use crate::search::auto::Auto;
-use crate::search::{Search, Want};
+use crate::search::{Requirement, Search};
+use crate::trace::Trace;
 use crate::{Pattern, Plan, PlanError, Result, Var};
 
 impl Lowering<'_> {
@@ -22,7 +23,7 @@ impl Lowering<'_> {
         &mut self,
         node: &Node,
         mut conditions: Vec<Expr>,
-        want: Want,
+        required: Requirement,
     ) -> Result<Plan> {
         let inputs =
             if matches!(node.op, Op::Join) { &node.inputs[..] } else { std::slice::from_ref(node) };
@@ -38,7 +39,7 @@ impl Lowering<'_> {
         let components = self.groups(inputs);
         let mut plans = Vec::new();
         for members in &components {
-            let plan = self.component(inputs, members, want)?;
+            let plan = self.component(inputs, members, required)?;
             let is_local = |var: &Var| plan.place(*var).is_some() || !node.maybe.contains(var);
             let local = conditions
                 .extract_if(.., |it| it.is_deterministic() && it.vars().iter().all(is_local));
@@ -63,8 +64,15 @@ impl Lowering<'_> {
         groups
     }
 
-    fn component(&mut self, inputs: &[Node], members: &[usize], want: Want) -> Result<Plan> {
-        let (mut patterns, mut others, mut nodes) = (Vec::new(), Vec::new(), Vec::new());
+    fn component(
+        &mut self,
+        inputs: &[Node],
+        members: &[usize],
+        required: Requirement,
+    ) -> Result<Plan> {
+        let mut patterns = Vec::new();
+        let mut others = Vec::new();
+        let mut nodes = Vec::new();
         for node in members.iter().map(|&place| &inputs[place]) {
             match &node.op {
                 Op::Pattern(pattern) => {
@@ -72,9 +80,9 @@ impl Lowering<'_> {
                     continue;
                 }
                 Op::Path(path) => others.push(self.path(path)?),
-                _ if members.len() == 1 => return self.lower(node, want),
+                _ if members.len() == 1 => return self.lower(node, required),
                 _ => others.push(Other {
-                    plan: self.lower(node, Want::default())?,
+                    plan: self.lower(node, Requirement::default())?,
                     probe: self.probe(node),
                 }),
             }
@@ -82,7 +90,7 @@ impl Lowering<'_> {
         }
         let chosen = self.planner.search.clone();
         if others.is_empty() || chosen.takes_any_part() {
-            return self.search(&*chosen, &patterns, others, &nodes, want);
+            return self.search(&*chosen, &patterns, others, &nodes, required);
         }
         // This search knows patterns only. What is joined with them is placed by cost, and so is
         // everything if given rows are among it, since the best order starts from those.
@@ -94,12 +102,13 @@ impl Lowering<'_> {
             for basic in self.groups(leaves) {
                 let basic: Vec<Pattern> =
                     basic.into_iter().map(|place| patterns[place].clone()).collect();
-                let plan = self.search(&*chosen, &basic, Vec::new(), &[], Want::default())?;
+                let plan =
+                    self.search(&*chosen, &basic, Vec::new(), &[], Requirement::default())?;
                 others.push(Other { plan, probe: Probe::Never });
             }
             patterns.clear();
         }
-        self.search(&Auto, &patterns, others, &nodes, want)
+        self.search(&Auto, &patterns, others, &nodes, required)
     }
 
     /// `nodes` are what the first of the `others` were lowered from.
@@ -109,18 +118,19 @@ impl Lowering<'_> {
         patterns: &[Pattern],
         mut others: Vec<Other>,
         nodes: &[&Node],
-        want: Want,
+        required: Requirement,
     ) -> Result<Plan> {
         if let ([], [_]) = (patterns, &others[..]) {
             return Ok(others.remove(0).plan);
         }
-        let mut group = Group::new(patterns, others, self.statistics, self.constants)?;
-        let mut trace = (self.traces.is_some() && !patterns.is_empty()).then(|| Trace::of(&group));
+        let mut component = Component::new(patterns, others, self.statistics, self.constants)?;
+        let mut trace =
+            (self.traces.is_some() && !patterns.is_empty()).then(|| Trace::of(&component));
         let this = RefCell::new(&mut *self);
         let binder =
             |left, other: usize| this.borrow_mut().bind(left, nodes[other], JoinKind::Inner, None);
-        group.binder = Some(&binder);
-        let plan = search.plan(&group, want, trace.as_mut())?;
+        component.binder = Some(&binder);
+        let plan = search.plan(&component, required, trace.as_mut())?;
         if let Some((traces, mut trace)) = self.traces.as_mut().zip(trace) {
             trace.seed_as_in(&plan);
             traces.push(trace);
@@ -130,7 +140,9 @@ impl Lowering<'_> {
 
     fn probe(&self, node: &Node) -> Probe {
         match node.op {
-            Op::Union | Op::Attach(_) | Op::Filter(_) | Op::Extend(..) if self.may_retry() => {
+            Op::Union | Op::NonInnerJoin(_) | Op::Filter(_) | Op::Extend(..)
+                if self.may_retry() =>
+            {
                 Probe::Bind(node.leaves() as f64)
             }
             _ => Probe::Never,
@@ -168,11 +180,13 @@ impl Lowering<'_> {
 
 /// The places of the nodes, in sets that share no variable with each other.
 fn components<'a>(nodes: impl IntoIterator<Item = &'a Node>) -> Vec<Vec<usize>> {
-    let (mut labels, mut holders) = (Vec::new(), HashMap::new());
+    let mut labels = Vec::new();
+    let mut holders = HashMap::new();
     for (place, node) in nodes.into_iter().enumerate() {
         labels.push(place);
         for &var in &node.maybe {
-            let (ours, theirs) = (labels[place], labels[*holders.entry(var).or_insert(place)]);
+            let ours = labels[place];
+            let theirs = labels[*holders.entry(var).or_insert(place)];
             if ours != theirs {
                 labels
                     .iter_mut()

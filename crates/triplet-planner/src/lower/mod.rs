@@ -1,8 +1,9 @@
-//! From the algebra to a plan.
+//! From the logical plan to the physical one.
 
-mod attach;
+mod aggregate;
 mod join;
 mod modifiers;
+mod non_inner_join;
 mod path;
 mod service;
 
@@ -10,10 +11,12 @@ use hashbrown::HashMap;
 use triplet_dictionary::Id;
 use triplet_statistics::Statistics;
 
-use crate::algebra::{NamedGraphs, Node, Op};
-use crate::explain::Trace;
-use crate::plan::{Column, Step, Table};
-use crate::search::Want;
+use crate::clause::Table;
+use crate::expression::Expr;
+use crate::logical::{NamedGraphs, Node, Op};
+use crate::physical::{Column, Step};
+use crate::search::Requirement;
+use crate::trace::Trace;
 use crate::{Constants, Plan, Planner, Result, Var, Variables};
 
 /// After so many nodes have been lowered, no part is planned a second way. Without a bound, each
@@ -51,55 +54,62 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub(crate) fn lower(&mut self, node: &Node, want: Want) -> Result<Plan> {
+    pub(crate) fn lower(&mut self, node: &Node, required: Requirement) -> Result<Plan> {
         self.lowered += 1;
         crate::deeper(|| match &node.op {
-            Op::Pattern(_) | Op::Path(_) | Op::Join => self.join(node, Vec::new(), want),
+            Op::Pattern(_) | Op::Path(_) | Op::Join => self.join(node, Vec::new(), required),
             Op::Table(table) => Ok(Plan::table(table.clone())),
             Op::Graphs(graphs) => self.graphs(graphs),
             Op::Outer(outer) => Ok(self.outer.get(&outer.tag).cloned().unwrap_or_else(Plan::unit)),
             Op::Union => {
-                let want = Want { order: None, limit: want.limit.filter(|_| want.order.is_none()) };
-                let branches = node.inputs.iter().map(|branch| self.lower(branch, want));
+                let required = Requirement {
+                    order: None,
+                    limit: required.limit.filter(|_| required.order.is_none()),
+                };
+                let branches = node.inputs.iter().map(|branch| self.lower(branch, required));
                 Ok(Plan::union(branches.collect::<Result<_>>()?, node.maybe.iter().copied()))
             }
-            Op::Attach(attachment) => self.attach(node, attachment, Vec::new(), want),
+            Op::NonInnerJoin(join) => self.non_inner_join(node, join, Vec::new(), required),
             Op::Filter(conditions) => {
                 let share: f64 =
                     conditions.iter().map(|condition| condition.selectivity()).product();
-                let (inner, want) =
-                    (&node.inputs[0], Want { limit: want.limit.map(|n| n / share), ..want });
+                let inner = &node.inputs[0];
+                let required = Requirement { limit: required.limit.map(|n| n / share), ..required };
                 match &inner.op {
-                    Op::Join => self.join(inner, conditions.clone(), want),
-                    Op::Attach(attachment) => {
-                        self.attach(inner, attachment, conditions.clone(), want)
+                    Op::Join => self.join(inner, conditions.clone(), required),
+                    Op::NonInnerJoin(join) => {
+                        self.non_inner_join(inner, join, conditions.clone(), required)
                     }
                     _ => {
-                        // Terms are cheapest to decode in order.
-                        let decoded = conditions
-                            .iter()
-                            .find(|it| it.is_costly())
-                            .and_then(|it| it.vars().into_iter().next());
-                        let is_free = matches!(inner.op, Op::Pattern(_)) && want.limit.is_none();
-                        let order = want.order.or(decoded.filter(|_| is_free));
-                        self.lower(inner, Want { order, ..want })?.filter_low(conditions.clone())
+                        let decoded = conditions.iter().find_map(Expr::decoded);
+                        self.lower(inner, in_order_of(decoded, inner, required))?
+                            .filter_low(conditions.clone())
                     }
                 }
             }
             Op::Extend(var, expr) => {
-                Ok(self.lower(&node.inputs[0], want)?.extend(*var, expr.clone()))
+                let inner = &node.inputs[0];
+                let order = required.order.filter(|order| inner.maybe.contains(order));
+                let required = if required.limit.is_none() {
+                    Requirement { order, ..required }
+                } else {
+                    required
+                };
+                Ok(self
+                    .lower(inner, in_order_of(expr.decoded(), inner, required))?
+                    .extend(*var, expr.clone()))
             }
-            Op::Project(vars) => Ok(self.lower(&node.inputs[0], want)?.project(vars)),
-            Op::Distinct => self.distinct(&node.inputs[0], want),
+            Op::Project(vars) => Ok(self.lower(&node.inputs[0], required)?.project(vars)),
+            Op::Distinct => self.distinct(&node.inputs[0], required),
             Op::Slice(slice) => self.slice(&node.inputs[0], slice),
             Op::Sort(keys) => self.sort(&node.inputs[0], keys, None),
-            Op::Group(keys, aggregates, _) => self.group(&node.inputs[0], keys, aggregates),
+            Op::Group(keys, aggregates, _) => self.aggregate(&node.inputs[0], keys, aggregates),
             Op::Service(service) => {
-                Ok(self.lower(&node.inputs[0], Want::default())?.service(service))
+                Ok(self.lower(&node.inputs[0], Requirement::default())?.service(service))
             }
             Op::Unfold(vars, rows) => {
                 let plan = self
-                    .lower(&node.inputs[0], Want::default())?
+                    .lower(&node.inputs[0], Requirement::default())?
                     .then(Step::Unfold(vars.clone(), rows.clone()));
                 let rows = plan.rows * rows.len() as f64;
                 let columns = vars
@@ -126,4 +136,13 @@ impl<'a> Lowering<'a> {
         let rows = self.graph_names(graphs)?.into_iter().map(|id| vec![id]).collect();
         Ok(Plan { order: vec![graphs.0], ..Plan::table(Table { vars: vec![graphs.0], rows }) })
     }
+}
+
+/// Asks for the order of a variable that is to be decoded, where one scan can give any for free.
+fn in_order_of(decoded: Option<Var>, mut node: &Node, required: Requirement) -> Requirement {
+    while matches!(node.op, Op::Filter(_) | Op::Extend(..)) {
+        node = &node.inputs[0];
+    }
+    let is_free = matches!(node.op, Op::Pattern(_)) && required.limit.is_none();
+    Requirement { order: required.order.or(decoded.filter(|_| is_free)), ..required }
 }

@@ -4,12 +4,12 @@ use triplet_dictionary::Id;
 use triplet_index::Role;
 
 use super::Lowering;
-use crate::algebra::NamedGraphs;
-use crate::group::{Group, Other, Probe};
+use crate::component::{Component, Other, Probe};
+use crate::logical::NamedGraphs;
 use crate::path::{Automaton, Edge, PathPattern, Predicates};
-use crate::plan::{Column, Join, Method, Step};
+use crate::physical::{Column, Join, Method, Step};
 use crate::search::auto::Auto;
-use crate::search::{Search, Want};
+use crate::search::{Requirement, Search};
 use crate::{Graphs, Pattern, Plan, Result, Slot, Var};
 
 /// The cost of reaching one node, in which the lookup of its edges is the most.
@@ -53,7 +53,8 @@ impl Lowering<'_> {
             |end: usize| (ways[end].ends[0].var().is_some(), starts(end) * walks[end].cost.stream);
         let end = usize::from(work(1) < work(0));
         let left = self.starts(&ways[end])?;
-        let (keys, walked) = (left.vars().collect(), left.rows * reaches[end].nodes);
+        let keys = left.vars().collect();
+        let walked = left.rows * reaches[end].nodes;
         let stream = left.cost.stream + left.rows * walks[end].cost.stream;
         let mut plan = left.join_by(
             Plan { rows: walked, ..walks[end].clone() },
@@ -74,7 +75,8 @@ impl Lowering<'_> {
     /// Each step is taken to lead to so many further ones as it does on average, up to a bound
     /// that stands for the walks that meet.
     fn reach(&self, path: &PathPattern) -> Result<Reach> {
-        let (statistics, totals) = (self.statistics, self.statistics.totals());
+        let statistics = self.statistics;
+        let totals = self.statistics.totals();
         let (edges, can_stay) = first_edges(&path.automaton);
         let mut reach = Reach { starts: 0.0, nodes: f64::from(can_stay) };
         let mut pairs = 0.0;
@@ -132,9 +134,9 @@ impl Lowering<'_> {
             triple[role as usize] = Slot::Var(start);
             triple[1] = predicate.map_or(triple[1], Slot::Atom);
             let pattern = [Pattern::new(triple, path.graphs.clone())];
-            let group = Group::new(&pattern, Vec::new(), self.statistics, self.constants)?;
-            let want = Want { order: Some(start), limit: None };
-            branches.push(Auto.plan(&group, want, None)?.project(&vars).distinct());
+            let component = Component::new(&pattern, Vec::new(), self.statistics, self.constants)?;
+            let required = Requirement { order: Some(start), limit: None };
+            branches.push(Auto.plan(&component, required, None)?.project(&vars).distinct());
         }
         Ok(if branches.len() == 1 {
             branches.remove(0)

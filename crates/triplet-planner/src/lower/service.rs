@@ -2,10 +2,11 @@
 //! the endpoint is asked only about the rows at hand, and a variable can name it.
 
 use super::Lowering;
-use crate::algebra::{Node, Op};
+use crate::clause::JoinKind;
 use crate::expression::Expr;
-use crate::plan::{JoinKind, Service};
-use crate::search::Want;
+use crate::logical::{Node, Op};
+use crate::search::Requirement;
+use crate::service::Service;
 use crate::{Plan, Result};
 
 /// Whether rows that are joined into `node` can reach a service, over some input, that passes.
@@ -13,7 +14,7 @@ fn reaches(node: &Node, passes: &impl Fn(&Service, &Node) -> bool) -> bool {
     crate::deeper(|| match &node.op {
         Op::Service(service) if passes(service, &node.inputs[0]) => true,
         Op::Union | Op::Join => node.inputs.iter().any(|input| reaches(input, passes)),
-        Op::Service(_) | Op::Filter(_) | Op::Extend(..) | Op::Attach(_) => {
+        Op::Service(_) | Op::Filter(_) | Op::Extend(..) | Op::NonInnerJoin(_) => {
             reaches(&node.inputs[0], passes)
         }
         _ => false,
@@ -47,7 +48,7 @@ impl Lowering<'_> {
         let (early, late): (Vec<_>, _) = conditions.iter().cloned().partition(|it| {
             it.is_deterministic() && it.vars().iter().all(|var| first.certain.contains(var))
         });
-        let mut plan = self.lower(&first.filter(early), Want::default())?;
+        let mut plan = self.lower(&first.filter(early), Requirement::default())?;
         for node in waiting {
             plan = self.bind(plan, node, JoinKind::Inner, None)?;
         }

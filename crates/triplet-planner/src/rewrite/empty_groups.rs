@@ -4,20 +4,20 @@
 
 use oxrdf::Literal;
 
-use super::{Rewrite, Surroundings};
+use super::{Rewrite, RewriteContext};
 use crate::Result;
-use crate::algebra::{Node, Op, Sight};
+use crate::clause::JoinKind;
 use crate::expression::{Aggregate, AggregateFunction, Expr, Operation};
-use crate::plan::JoinKind;
+use crate::logical::{Correlation, Node, Op};
 
 pub(super) struct GroupEachGraph;
 
 impl Rewrite for GroupEachGraph {
-    fn apply(&self, node: Node, around: &mut Surroundings<'_>) -> Result<Node> {
-        let mut node = node.map(|_, input| self.apply(input, around))?;
+    fn apply(&self, node: Node, context: &mut RewriteContext<'_>) -> Result<Node> {
+        let mut node = node.map(|_, input| self.apply(input, context))?;
         let graphs = if let Op::Group(.., graphs) = &mut node.op { graphs.take() } else { None };
         match graphs {
-            Some(graphs) => group_each(Node::leaf(Op::Graphs(graphs)), node, around),
+            Some(graphs) => group_each(Node::leaf(Op::Graphs(graphs)), node, context),
             None => Ok(node),
         }
     }
@@ -27,10 +27,11 @@ impl Rewrite for GroupEachGraph {
 pub(super) fn group_each(
     domain: Node,
     mut groups: Node,
-    around: &mut Surroundings<'_>,
+    context: &mut RewriteContext<'_>,
 ) -> Result<Node> {
     let Op::Group(_, aggregates, _) = &mut groups.op else { return Ok(groups) };
-    let (size, mut results) = (around.variables.hidden(), Vec::new());
+    let size = context.variables.hidden();
+    let mut results = Vec::new();
     for aggregate in aggregates.iter_mut() {
         let otherwise = match aggregate.function {
             AggregateFunction::Count | AggregateFunction::Sum | AggregateFunction::Avg => {
@@ -39,14 +40,14 @@ pub(super) fn group_each(
             AggregateFunction::GroupConcat { .. } => Literal::from(""),
             _ => continue,
         };
-        let otherwise = around.constants.id(around.snapshot, otherwise.as_ref().into())?;
-        let result = std::mem::replace(&mut aggregate.var, around.variables.hidden());
+        let otherwise = context.constants.id(context.snapshot, otherwise.as_ref().into())?;
+        let result = std::mem::replace(&mut aggregate.var, context.variables.hidden());
         let choice = vec![Expr::Bound(size), Expr::Var(aggregate.var), Expr::Constant(otherwise)];
         results.push((result, Expr::Apply(Operation::If, choice)));
     }
     let function = AggregateFunction::Count;
     aggregates.push(Aggregate { var: size, function, argument: None, distinct: None });
     let groups = Node::new(groups.op, groups.inputs);
-    let joined = domain.attach(groups, JoinKind::Left, Vec::new(), Sight::Blind);
+    let joined = domain.non_inner_join(groups, JoinKind::Left, Vec::new(), Correlation::None);
     Ok(results.into_iter().fold(joined, |node, (var, choice)| node.extend(var, choice)))
 }

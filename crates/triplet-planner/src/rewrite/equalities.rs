@@ -5,15 +5,15 @@
 
 use triplet_index::Role;
 
-use super::{Rewrite, Surroundings};
-use crate::algebra::{Node, Op};
+use super::{Rewrite, RewriteContext};
 use crate::expression::{Expr, Operation};
+use crate::logical::{Node, Op};
 use crate::{Result, Var};
 
 pub(super) struct JoinOnEquality;
 
 impl Rewrite for JoinOnEquality {
-    fn apply(&self, node: Node, _: &mut Surroundings<'_>) -> Result<Node> {
+    fn apply(&self, node: Node, _: &mut RewriteContext<'_>) -> Result<Node> {
         merge(node)
     }
 }
@@ -23,7 +23,8 @@ fn merge(node: Node) -> Result<Node> {
     if !matches!(node.op, Op::Filter(_)) {
         return Ok(node);
     }
-    let (mut inner, mut copies) = (node.take_first(), Vec::new());
+    let mut inner = node.take_first();
+    let mut copies = Vec::new();
     let Op::Filter(mut conditions) = node.op else { return Ok(inner) };
     while let Some((place, (kept, gone))) =
         conditions.iter().enumerate().find_map(|(place, it)| Some((place, mergeable(it, &inner)?)))

@@ -8,7 +8,7 @@ use oxrdf::{Literal, Term, TermRef};
 use triplet_dictionary::{Decoder, Id, Kind, key};
 use triplet_value::{Bounds, Value};
 
-use super::Surroundings;
+use super::RewriteContext;
 use crate::expression::{Expr, Function, Operation};
 use crate::{IdSet, Result, Var};
 
@@ -49,23 +49,26 @@ fn just(term: TermRef<'_>) -> Keys {
     key.clone()..[&key[..], &[0]].concat()
 }
 
-pub(super) fn hint_of(condition: &Expr, around: &Surroundings<'_>) -> Result<Option<(Var, Hint)>> {
+pub(super) fn hint_of(
+    condition: &Expr,
+    context: &RewriteContext<'_>,
+) -> Result<Option<(Var, Hint)>> {
     let [var] = condition.vars()[..] else { return Ok(None) };
-    let finder = Finder { around };
+    let finder = Finder { context };
     if let Some(id) = finder.only_term(condition) {
         return Ok(Some((var, Hint::Term(id))));
     }
     let Some(ranges) = finder.ranges(condition)? else { return Ok(None) };
     let mut ids = Vec::new();
     for keys in ranges {
-        ids.extend(around.snapshot.ids_of_keys(&keys.start[..]..&keys.end[..], MOST_NEW)?);
+        ids.extend(context.snapshot.ids_of_keys(&keys.start[..]..&keys.end[..], MOST_NEW)?);
     }
     Ok(Some((var, Hint::Ids(ids.into_iter().collect()))))
 }
 
 /// Reads conditions over one variable.
 struct Finder<'a, 'b> {
-    around: &'a Surroundings<'b>,
+    context: &'a RewriteContext<'b>,
 }
 
 /// Whether `expr` is `function` of a variable.
@@ -75,7 +78,7 @@ fn is_call(expr: &Expr, function: Function) -> bool {
 
 impl Finder<'_, '_> {
     fn literal(&self, id: Id) -> Option<&Literal> {
-        if let Term::Literal(literal) = self.around.constants.term(id)? {
+        if let Term::Literal(literal) = self.context.constants.term(id)? {
             Some(literal)
         } else {
             None
@@ -105,7 +108,7 @@ impl Finder<'_, '_> {
     fn ranges(&self, condition: &Expr) -> Result<Option<Ranges>> {
         use Operation::{Call, Equal, Greater, GreaterOrEqual, In, Less, LessOrEqual, Or};
         if let Some(id) = self.only_term(condition) {
-            return Ok(self.around.constants.term(id).map(|term| vec![just(term.as_ref())]));
+            return Ok(self.context.constants.term(id).map(|term| vec![just(term.as_ref())]));
         }
         let Expr::Apply(operation, operands) = condition else { return Ok(None) };
         let any_of =
@@ -200,11 +203,12 @@ impl Finder<'_, '_> {
 
     /// The least key of a tagged string from `from` on.
     fn first_tagged(&self, from: &[u8]) -> Result<Option<Vec<u8>>> {
-        let (dictionary, mut decoder) = (self.around.snapshot.dictionary(), Decoder::default());
+        let dictionary = self.context.snapshot.dictionary();
+        let mut decoder = Decoder::default();
         let id = dictionary.lower_bound(from)?;
         let is_tagged = dictionary.section(Kind::Tagged).contains(&id);
         let stored = if is_tagged { Some(decoder.entry(dictionary, id)?) } else { None };
-        let new = self.around.snapshot.new_terms_from(from).next().map(|(key, _)| key);
+        let new = self.context.snapshot.new_terms_from(from).next().map(|(key, _)| key);
         let new = new.filter(|key| Kind::of(key) == Some(Kind::Tagged));
         Ok(stored.into_iter().chain(new).min().map(<[u8]>::to_vec))
     }

@@ -1,7 +1,7 @@
 //! Joins a few outer rows into a pattern as early as is sound, so that it can start from them.
 
 use crate::Result;
-use crate::algebra::{Node, Op, Outer};
+use crate::logical::{Node, Op, Outer};
 
 /// The join of `outer` and `node`.
 pub(crate) fn seeded(node: Node, outer: &Outer) -> Result<Node> {

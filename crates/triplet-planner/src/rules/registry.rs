@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{JoinRule, SeedRule, join, seed};
-use crate::{Planner, UnknownPlanner};
+use crate::UnknownPlanner;
 
 /// The rules that a planner string may name: S1, S2, J1 to J5, and an application's own.
 #[derive(Clone)]
@@ -43,11 +43,6 @@ impl Rules {
         self.forget(rule.name());
         self.0.join.push(Arc::new(rule));
         self
-    }
-
-    /// The planner that `spec` names, such as `rules:S1,J2,J1`. Letter case does not matter.
-    pub fn planner(&self, spec: &str) -> Result<Planner, UnknownPlanner> {
-        Planner::parse(spec, self)
     }
 
     fn forget(&mut self, name: &str) {

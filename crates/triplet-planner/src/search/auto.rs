@@ -5,11 +5,11 @@
 //! is repeated while the measurements of its best plan surprise.
 
 use super::costed::{Methods, Space, exhaustive, greedy};
-use super::{Search, Want};
+use super::{Requirement, Search};
+use crate::component::Component;
 use crate::estimate::measured::{Allowance, Measured};
-use crate::explain::Trace;
-use crate::group::Group;
 use crate::topology::Topology;
+use crate::trace::Trace;
 use crate::{Plan, Result};
 
 /// The steps of an exhaustive search that a plan may take for each unit of its cost, and at most.
@@ -26,18 +26,27 @@ const LOOKUPS_BY_COST: f64 = 1.2e-4;
 pub(crate) struct Auto;
 
 impl Search for Auto {
-    fn plan(&self, group: &Group<'_>, want: Want, trace: Option<&mut Trace>) -> Result<Plan> {
-        let topology = Topology::of(group);
+    fn plan(
+        &self,
+        component: &Component<'_>,
+        required: Requirement,
+        trace: Option<&mut Trace>,
+    ) -> Result<Plan> {
+        let topology = Topology::of(component);
         // The way to join two parts follows from their sizes, which are exact.
-        let lookups = if group.len() > 2 { LEAST_LOOKUPS * group.len() as f64 } else { 0.0 };
+        let lookups =
+            if component.len() > 2 { LEAST_LOOKUPS * component.len() as f64 } else { 0.0 };
         let allowance =
             Allowance { rows: SAMPLE_ROWS[0], lookups, lookups_by_cost: LOOKUPS_BY_COST };
-        let mut estimate = Measured::new(group, &topology, allowance);
-        let (mut steps, mut round) = (0, 0);
+        let mut estimate = Measured::new(component, &topology, allowance);
+        let mut steps = 0;
+        let mut round = 0;
         loop {
-            let mut space = Space::new(group, &topology, &mut estimate, want, Methods::All)?;
+            let mut space =
+                Space::new(component, &topology, &mut estimate, required, Methods::All)?;
             let first = greedy::search(&mut space)?;
-            let affordable = (LOOKUPS_BY_COST * space.score(first)) as usize / (8 * group.len());
+            let affordable =
+                (LOOKUPS_BY_COST * space.score(first)) as usize / (8 * component.len());
             round += 1;
             if round == 1 && affordable > 2 * SAMPLE_ROWS[0] {
                 steps += space.steps;
@@ -48,7 +57,9 @@ impl Search for Auto {
             let exhaustive =
                 exhaustive::search(&mut space, first, allowed.saturating_sub(steps / 2))?;
             let best = exhaustive.unwrap_or(first);
-            let (joins, cost, plan) = (space.joins(best), space.score(best), space.build(best)?);
+            let joins = space.joins(best);
+            let cost = space.score(best);
+            let plan = space.build(best)?;
             steps += space.steps;
             if round < MOST_ROUNDS && exhaustive.is_some() && estimate.measure(&joins, cost)? {
                 continue;

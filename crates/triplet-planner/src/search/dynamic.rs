@@ -4,11 +4,11 @@
 use std::sync::Arc;
 
 use super::costed::{Methods, Space, exhaustive, greedy};
-use super::{Search, Want};
+use super::{Requirement, Search};
+use crate::component::Component;
 use crate::estimate::Estimator;
-use crate::explain::Trace;
-use crate::group::Group;
 use crate::topology::Topology;
+use crate::trace::Trace;
 use crate::{Plan, Result};
 
 /// The search space is exponential. Past this many priced joins, a greedy plan has to do.
@@ -17,10 +17,16 @@ const MOST_STEPS: usize = 200_000;
 pub(crate) struct Dynamic(pub(crate) Arc<dyn Estimator>);
 
 impl Search for Dynamic {
-    fn plan(&self, group: &Group<'_>, want: Want, trace: Option<&mut Trace>) -> Result<Plan> {
-        let topology = Topology::of(group);
-        let mut estimate = self.0.open(group, &topology)?;
-        let mut space = Space::new(group, &topology, &mut *estimate, want, Methods::MergeAndHash)?;
+    fn plan(
+        &self,
+        component: &Component<'_>,
+        required: Requirement,
+        trace: Option<&mut Trace>,
+    ) -> Result<Plan> {
+        let topology = Topology::of(component);
+        let mut estimate = self.0.open(component, &topology)?;
+        let mut space =
+            Space::new(component, &topology, &mut *estimate, required, Methods::MergeAndHash)?;
         let first = greedy::search(&mut space)?;
         let best = exhaustive::search(&mut space, first, MOST_STEPS)?;
         if let Some(trace) = trace {

@@ -2,24 +2,25 @@
 
 use triplet_index::Bucket;
 
+use crate::component::Component;
 use crate::estimate::Estimate;
-use crate::explain::Trace;
-use crate::group::Group;
 use crate::parts::Parts;
-use crate::plan::{Join, Method};
+use crate::physical::{Join, Method};
+use crate::trace::Trace;
 use crate::{Plan, Result, access};
 
 /// The plan that takes the patterns in this order.
 pub(super) fn plan(
-    group: &Group<'_>,
+    component: &Component<'_>,
     order: &[usize],
     estimate: &mut dyn Estimate,
     trace: Option<&mut Trace>,
 ) -> Result<Plan> {
-    let (mut plan, mut parts) = (None, Parts::default());
+    let mut plan = None;
+    let mut parts = Parts::default();
     for &part in order {
         parts = parts.with(part);
-        plan = Some(extend(group, plan, part, estimate.rows(parts)?)?);
+        plan = Some(extend(component, plan, part, estimate.rows(parts)?)?);
     }
     if let Some(trace) = trace {
         let names: Vec<_> = order.iter().map(|part| (part + 1).to_string()).collect();
@@ -31,29 +32,32 @@ pub(super) fn plan(
 /// Looks a pattern up for each row of `left`, expecting so many `rows`. If they share no variable
 /// it is a cross product, and with no `left` a scan.
 pub(super) fn extend(
-    group: &Group<'_>,
+    component: &Component<'_>,
     left: Option<Plan>,
     part: usize,
     rows: f64,
 ) -> Result<Plan> {
-    let Some(left) = left else { return Ok(cheapest_scan(group, part)?.with_rows(rows)) };
-    let (pattern, size) = (&group.patterns[part], &group.sizes[part]);
+    let Some(left) = left else { return Ok(cheapest_scan(component, part)?.with_rows(rows)) };
+    let pattern = &component.patterns[part];
+    let size = &component.sizes[part];
     let is_given = |var| left.place(var).is_some();
-    let (method, right) = match access::lookup(pattern, size, is_given, None, group.statistics)? {
-        Some(access) => (Method::Lookup, group.scan(part, access.bucket)?),
-        None => (Method::Hash, cheapest_scan(group, part)?),
+    let (method, right) = match access::lookup(pattern, size, is_given, None, component.statistics)?
+    {
+        Some(access) => (Method::Lookup, component.scan(part, access.bucket)?),
+        None => (Method::Hash, cheapest_scan(component, part)?),
     };
     let keys = left.shared(&right);
     let mut plan = left.join_by(right, Join::inner(method, keys));
     if method == Method::Lookup {
-        (plan.inputs[1].rows, plan.inputs[1].order) = (rows, Vec::new());
+        plan.inputs[1].rows = rows;
+        plan.inputs[1].order = Vec::new();
     }
     Ok(plan.with_rows(rows))
 }
 
-fn cheapest_scan(group: &Group<'_>, part: usize) -> Result<Plan> {
-    let buckets = group.patterns[part].buckets(group.statistics.snapshot());
-    let scans = buckets.map(|bucket| group.scan(part, bucket)).collect::<Result<Vec<_>>>()?;
+fn cheapest_scan(component: &Component<'_>, part: usize) -> Result<Plan> {
+    let buckets = component.patterns[part].buckets(component.statistics.snapshot());
+    let scans = buckets.map(|bucket| component.scan(part, bucket)).collect::<Result<Vec<_>>>()?;
     let cheapest = scans.into_iter().min_by(|a, b| a.cost.total().total_cmp(&b.cost.total()));
-    cheapest.map_or_else(|| group.scan(part, Bucket::Sop), Ok)
+    cheapest.map_or_else(|| component.scan(part, Bucket::Sop), Ok)
 }

@@ -20,7 +20,8 @@ pub(crate) fn choose(graph: &Graph) -> Vec<Edge> {
     for (place, edge) in open.iter().enumerate() {
         edge.ends.iter().for_each(|&node| touching[node].push(Reverse(place)));
     }
-    let (mut is_visited, mut chosen) = (vec![false; graph.nodes.len()], Vec::new());
+    let mut is_visited = vec![false; graph.nodes.len()];
+    let mut chosen = Vec::new();
     let mut reached: BinaryHeap<_> = (0..open.len().min(1)).map(Reverse).collect();
     while let Some(Reverse(place)) = reached.pop() {
         let edge = open[place];

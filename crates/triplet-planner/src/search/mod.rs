@@ -11,13 +11,18 @@ pub(crate) mod spanning_tree;
 pub(crate) mod weighted;
 pub(crate) mod written;
 
-use crate::explain::Trace;
-use crate::group::Group;
+use crate::component::Component;
+use crate::trace::Trace;
 use crate::{Plan, Result, Var};
 
 pub(crate) trait Search: Send + Sync {
     /// Plans a connected group, recording its choices if there is a `trace`.
-    fn plan(&self, group: &Group<'_>, want: Want, trace: Option<&mut Trace>) -> Result<Plan>;
+    fn plan(
+        &self,
+        component: &Component<'_>,
+        required: Requirement,
+        trace: Option<&mut Trace>,
+    ) -> Result<Plan>;
 
     /// Whether it takes groups with parts other than patterns. If not, it orders the patterns, and
     /// what is joined with them is placed by cost.
@@ -34,14 +39,14 @@ pub(crate) trait Search: Send + Sync {
 
 /// What the operator above would like of a plan.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Want {
+pub(crate) struct Requirement {
     /// Rows that ascend by this variable would spare it a table or a sort.
     pub(crate) order: Option<Var>,
     /// It reads only so many rows, provided that they are in that order.
     pub(crate) limit: Option<f64>,
 }
 
-impl Want {
+impl Requirement {
     /// The share of so many rows that is read, if they are in this order.
     pub(crate) fn share(self, rows: f64, order: Option<Var>) -> f64 {
         let applies = self.order.is_none() || self.order == order;

@@ -3,12 +3,12 @@
 use hashbrown::HashMap;
 use triplet_index::{Bucket, Role};
 
-use super::{Search, Want};
+use super::{Requirement, Search};
 use crate::collapse::{Collapse, Node};
-use crate::explain::{Choice, Decision, Trace};
-use crate::group::Group;
+use crate::component::Component;
 use crate::join_graph::JoinGraph;
 use crate::rules::{JoinOption, PatternSummary, Position, RuleList, SeedOption};
+use crate::trace::{Choice, Decision, Trace};
 use crate::{Plan, Result};
 
 /// Applies rules as filters until one option is left. If several survive them all, the first wins.
@@ -24,7 +24,8 @@ fn decide<'r, R: ?Sized + 'r>(
             break;
         }
         let ranks: Vec<u64> = options.iter().map(|&option| rank(rule, option)).collect();
-        let (best, mut each) = (ranks.iter().min(), ranks.iter());
+        let best = ranks.iter().min();
+        let mut each = ranks.iter();
         options.retain(|_| each.next() == best);
         if options.len() < ranks.len() {
             filters.push((name, options.len()));
@@ -35,21 +36,27 @@ fn decide<'r, R: ?Sized + 'r>(
 
 struct Run<'a> {
     rules: &'a RuleList,
-    group: &'a Group<'a>,
+    component: &'a Component<'a>,
     summaries: Vec<PatternSummary<'a>>,
     trace: Option<&'a mut Trace>,
 }
 
 impl Search for RuleList {
-    fn plan(&self, group: &Group<'_>, _: Want, trace: Option<&mut Trace>) -> Result<Plan> {
-        let summaries = group.patterns.iter().zip(&group.sizes).map(|(pattern, size)| {
-            let atoms = pattern.triple.map(|slot| group.constants.term(slot.atom()?));
+    fn plan(
+        &self,
+        component: &Component<'_>,
+        _: Requirement,
+        trace: Option<&mut Trace>,
+    ) -> Result<Plan> {
+        let summaries = component.patterns.iter().zip(&component.sizes).map(|(pattern, size)| {
+            let atoms = pattern.triple.map(|slot| component.constants.term(slot.atom()?));
             PatternSummary { atoms, rows: size.rows as u64 }
         });
-        let mut run = Run { rules: self, group, summaries: summaries.collect(), trace };
-        let collapse = Collapse::of(group.patterns);
-        let (mut seeds, mut scans) = (Vec::new(), Vec::new());
-        for pattern in 0..group.patterns.len() {
+        let mut run = Run { rules: self, component, summaries: summaries.collect(), trace };
+        let collapse = Collapse::of(component.patterns);
+        let mut seeds = Vec::new();
+        let mut scans = Vec::new();
+        for pattern in 0..component.patterns.len() {
             let (seed, scan) = run.access(&collapse, pattern)?;
             seeds.push(seed);
             scans.push(Some(scan));
@@ -73,13 +80,14 @@ impl Run<'_> {
     /// Decision points 1 and 4: a pattern's seed among its atoms, then its scan among the roles
     /// of that atom. The nil atom reads all of SOP.
     fn access(&mut self, collapse: &Collapse<'_>, index: usize) -> Result<(usize, Plan)> {
-        let (rules, pattern, summary) =
-            (self.rules, &self.group.patterns[index], self.summaries[index]);
+        let rules = self.rules;
+        let pattern = &self.component.patterns[index];
+        let summary = self.summaries[index];
         let mut options = [None; 3];
         for (role, option) in Role::TRIPLE.into_iter().zip(&mut options) {
             if let (Some(atom), Some(position)) = (pattern.atom(role), Position::of(role)) {
                 let alone = Role::TRIPLE.map(|other| (other == role).then_some(atom));
-                let rows = self.group.statistics.pattern_size(alone)?;
+                let rows = self.component.statistics.pattern_size(alone)?;
                 *option = Some(SeedOption { pattern: &summary, position, rows });
             }
         }
@@ -99,7 +107,7 @@ impl Run<'_> {
         same.retain(|&other| pattern.triple[other].atom() == atom);
         let count = same.len().max(1);
         let filters = if count > 1 { choose(same).1 } else { Vec::new() };
-        let scan = self.group.scan_seeded(index, Bucket::led_by(Role::TRIPLE[role]))?;
+        let scan = self.component.scan_seeded(index, Bucket::led_by(Role::TRIPLE[role]))?;
         self.record(Choice::scan(index, &scan), count, filters);
         Ok((seed, scan))
     }
@@ -107,7 +115,7 @@ impl Run<'_> {
     /// Decision points 2 and 3, until no edge is left between two parts of the plan.
     fn join_all(&mut self, graph: &JoinGraph, mut parts: Vec<Option<Plan>>) -> Result<Plan> {
         let rules = self.rules;
-        let sizes = graph.edges.iter().map(|edge| self.group.pair_rows(&edge.label));
+        let sizes = graph.edges.iter().map(|edge| self.component.pair_rows(&edge.label));
         let sizes = sizes.collect::<Result<Vec<f64>>>()?;
         let mut part_of: Vec<usize> = (0..parts.len()).collect();
         let mut open: Vec<usize> = (0..graph.edges.len()).collect();

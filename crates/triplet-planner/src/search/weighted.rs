@@ -1,11 +1,11 @@
 //! The graph that `greedy` and `mst` order: patterns and pairs of them, weighted by selectivity.
 
-use super::{Search, Want, linear};
+use super::{Requirement, Search, linear};
+use crate::component::Component;
 use crate::estimate::{Broker, Estimate, shared_terms};
-use crate::explain::Trace;
-use crate::group::Group;
 use crate::parts::Parts;
 use crate::topology::Topology;
+use crate::trace::Trace;
 use crate::{Plan, Result};
 
 #[derive(Debug, Clone, Copy)]
@@ -23,18 +23,25 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    fn of(group: &Group<'_>, topology: &Topology, estimate: &mut dyn Estimate) -> Result<Self> {
-        let triples = group.statistics.totals().quads.max(1) as f64;
-        let (mut nodes, mut edges) = (Vec::new(), Vec::new());
-        for part in 0..group.len() {
+    fn of(
+        component: &Component<'_>,
+        topology: &Topology,
+        estimate: &mut dyn Estimate,
+    ) -> Result<Self> {
+        let triples = component.statistics.totals().quads.max(1) as f64;
+        let mut nodes = Vec::new();
+        let mut edges = Vec::new();
+        for part in 0..component.len() {
             nodes.push(match estimate.weight(part, None)? {
                 Some(selectivity) => selectivity,
                 None => estimate.rows(Parts::one(part))? / triples,
             });
         }
-        for (a, b) in (0..group.len()).flat_map(|a| (a + 1..group.len()).map(move |b| (a, b))) {
+        for (a, b) in
+            (0..component.len()).flat_map(|a| (a + 1..component.len()).map(move |b| (a, b)))
+        {
             let shares_variable = topology.neighbours[a].has(b);
-            let mut shared = shared_terms(&group.patterns[a], &group.patterns[b]);
+            let mut shared = shared_terms(&component.patterns[a], &component.patterns[b]);
             if !shares_variable && shared.next().is_none() {
                 continue;
             }
@@ -64,10 +71,16 @@ pub(crate) struct ByEdges {
 }
 
 impl Search for ByEdges {
-    fn plan(&self, group: &Group<'_>, _: Want, mut trace: Option<&mut Trace>) -> Result<Plan> {
-        let (topology, estimator) = (Topology::of(group), self.broker.pick(group));
-        let mut estimate = estimator.open(group, &topology)?;
-        let graph = Graph::of(group, &topology, &mut *estimate)?;
+    fn plan(
+        &self,
+        component: &Component<'_>,
+        _: Requirement,
+        mut trace: Option<&mut Trace>,
+    ) -> Result<Plan> {
+        let topology = Topology::of(component);
+        let estimator = self.broker.pick(component);
+        let mut estimate = estimator.open(component, &topology)?;
+        let graph = Graph::of(component, &topology, &mut *estimate)?;
         let edges = (self.choose)(&graph);
         let order = graph.order(&edges);
         if let Some(trace) = &mut trace {
@@ -81,6 +94,6 @@ impl Search for ByEdges {
                 trace.weigh("edge", ends, format!("selectivity {selectivity:.3e}{remark}"));
             }
         }
-        linear::plan(group, &order, &mut *estimate, trace)
+        linear::plan(component, &order, &mut *estimate, trace)
     }
 }

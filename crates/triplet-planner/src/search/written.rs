@@ -1,11 +1,11 @@
 //! `written` and `order:`, which choose nothing: the baseline, and any one plan of the plan space.
 
-use super::{Search, Want, linear};
+use super::{Requirement, Search, linear};
+use crate::component::Component;
 use crate::estimate::Estimator;
 use crate::estimate::pairs::PairSizes;
-use crate::explain::Trace;
-use crate::group::Group;
 use crate::topology::Topology;
+use crate::trace::Trace;
 use crate::{Plan, Result, UnknownPlanner};
 
 /// An order of the first so many patterns. Any others follow as written.
@@ -28,12 +28,17 @@ impl Written {
 }
 
 impl Search for Written {
-    fn plan(&self, group: &Group<'_>, _: Want, trace: Option<&mut Trace>) -> Result<Plan> {
-        let listed = self.0.iter().copied().filter(|&part| part < group.len());
-        let order: Vec<usize> = listed.chain(self.0.len()..group.len()).collect();
-        let topology = Topology::of(group);
-        let mut estimate = PairSizes.open(group, &topology)?;
-        linear::plan(group, &order, &mut *estimate, trace)
+    fn plan(
+        &self,
+        component: &Component<'_>,
+        _: Requirement,
+        trace: Option<&mut Trace>,
+    ) -> Result<Plan> {
+        let listed = self.0.iter().copied().filter(|&part| part < component.len());
+        let order: Vec<usize> = listed.chain(self.0.len()..component.len()).collect();
+        let topology = Topology::of(component);
+        let mut estimate = PairSizes.open(component, &topology)?;
+        linear::plan(component, &order, &mut *estimate, trace)
     }
 
     fn takes_unconnected(&self) -> bool {

@@ -96,13 +96,15 @@ impl Pass<'_> {
         at: &mut usize,
         aggregation: &mut Aggregation,
     ) -> Checked<(Vec<Column>, Option<usize>)> {
-        let (mut columns, mut star) = (Vec::new(), None);
+        let mut columns = Vec::new();
+        let mut star = None;
         let mut described = 0;
         loop {
             match self.kind(*at) {
                 Kind::Variable => columns.push(Column { variable: *at, reads: None }),
                 Kind::Mark(b'(') => {
-                    let (variable, first) = (self.alias(*at)?, aggregation.unaggregated.len());
+                    let variable = self.alias(*at)?;
+                    let first = aggregation.unaggregated.len();
                     self.expressions(*at, Some(aggregation))?;
                     self.count_operators(1)?;
                     let reads = Some(first..aggregation.unaggregated.len());
@@ -137,7 +139,9 @@ impl Pass<'_> {
         scope: usize,
         aggregation: &mut Aggregation,
     ) -> Checked<bool> {
-        let (mut clause, mut keys, mut values) = (None, None, None);
+        let mut clause = None;
+        let mut keys = None;
+        let mut values = None;
         while at < end && values.is_none() {
             self.count_operators(1)?;
             at = match (self.kind(at), clause) {

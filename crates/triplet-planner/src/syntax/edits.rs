@@ -39,11 +39,13 @@ impl Edits {
 
     /// Where a byte of the result of [`Self::apply`] came from.
     pub(super) fn source_offset(&self, offset: usize) -> usize {
-        let (mut source, mut left) = (0, offset);
+        let mut source = 0;
+        let mut left = offset;
         for (span, with) in &self.0 {
             let Some(into_edit) = left.checked_sub(span.start - source) else { break };
             let Some(past_edit) = into_edit.checked_sub(with.len()) else { return span.start };
-            (source, left) = (span.end, past_edit);
+            source = span.end;
+            left = past_edit;
         }
         source + left
     }

@@ -51,10 +51,12 @@ impl Pass<'_> {
         let close = self.partner(open);
         let mut at = open + 1;
         let mut count = usize::from(at < close);
-        let (mut after_operand, mut after_sign) = (false, false);
+        let mut after_operand = false;
+        let mut after_sign = false;
         while at < close {
             let kind = self.kind(at);
-            let (mut next, mut is_operand) = (at + 1, false);
+            let mut next = at + 1;
+            let mut is_operand = false;
             match kind {
                 Kind::Comparison if !after_operand && self.spelling(at).starts_with('<') => {
                     return Err(self.unexpected(at));
@@ -65,7 +67,8 @@ impl Pass<'_> {
                 // `spargebra` parses the operand of `!` twice.
                 Kind::Mark(b'!') if self.operand_bracket(next).is_some_and(|at| self.nests(at)) => {
                     self.edits.replace(self.token(at).span(), stand_in::function("NOT") + "(");
-                    (next, is_operand) = (self.operand(next, context.as_deref_mut())?, true);
+                    next = self.operand(next, context.as_deref_mut())?;
+                    is_operand = true;
                     self.edits.insert(self.token(next - 1).span().end, ")");
                 }
                 Kind::Number if self.spelling(at).starts_with(['+', '-']) => {
@@ -78,14 +81,16 @@ impl Pass<'_> {
                 }
                 Kind::Mark(b',') => count += 1,
                 Kind::Word(Word::As) if self.kind(next) == Kind::Variable => {
-                    (next, is_operand) = (at + 2, true);
+                    next = at + 2;
+                    is_operand = true;
                 }
                 Kind::Comparison | Kind::Datatype | Kind::Mark(b'!' | b';') => {}
                 Kind::Word(Word::Distinct | Word::Other) => {}
                 _ => (next, is_operand) = (self.operand(at, context.as_deref_mut())?, true),
             }
             after_sign = !after_operand && matches!(kind, Kind::Mark(b'+' | b'-'));
-            (at, after_operand) = (next, is_operand);
+            at = next;
+            after_operand = is_operand;
         }
         Ok(count)
     }

@@ -24,7 +24,9 @@ impl Fault {
         match self {
             Self::Limit(message) => PlanError::Limit(message),
             Self::Syntax(offset, message) => {
-                let (mut line, mut column, mut previous) = (1, 1, ' ');
+                let mut line = 1;
+                let mut column = 1;
+                let mut previous = ' ';
                 for (_, character) in text.char_indices().take_while(|(at, _)| *at < offset) {
                     match character {
                         '\n' if previous == '\r' => {}

@@ -187,7 +187,8 @@ impl<'a> Lexer<'a> {
     }
 
     fn local_name(&self, start: usize) -> usize {
-        let (mut at, mut end) = (start, start);
+        let mut at = start;
+        let mut end = start;
         while let Some(character) = self.text[at..].chars().next() {
             at += match character {
                 '%' if [1, 2].iter().all(|n| self.byte(at + n).is_ascii_hexdigit()) => 3,

@@ -42,7 +42,8 @@ pub(super) fn first_refused(
 fn error_offset(message: &str, text: &str) -> Option<usize> {
     let mut parts = message.strip_prefix("error at ")?.split(':');
     let mut index = || parts.next()?.parse::<usize>().ok()?.checked_sub(1);
-    let (line, column) = (index()?, index()?);
+    let line = index()?;
+    let column = index()?;
     let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
     Some(text[start..].char_indices().nth(column).map_or(text.len(), |(at, _)| start + at))
 }

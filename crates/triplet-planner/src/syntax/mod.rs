@@ -35,7 +35,12 @@ use self::pass::Pass;
 pub(crate) use self::service::ServiceText;
 use self::tokens::{Tokens, with_tokens};
 pub(crate) use self::update::parse_update;
+pub use self::update::parsed::{Modify, Operation, Place, Target, Transfer};
 use crate::{PlanError, Result};
+
+/// A query that has been parsed, and belongs to no store.
+#[derive(Debug)]
+pub struct ParsedQuery(pub(crate) Syntax);
 
 /// A parsed query, with what its algebra does not record.
 #[derive(Debug)]

@@ -29,7 +29,8 @@ impl Pass<'_> {
         if self.kind(open + 1) == Kind::Word(Word::Select) {
             return self.solutions(open + 1, close).map(drop);
         }
-        let (scope, pattern_tokens) = (self.scope.len(), self.pattern_tokens);
+        let scope = self.scope.len();
+        let pattern_tokens = self.pattern_tokens;
         // A basic graph pattern is named by the token at which it starts.
         let mut basic = open + 1;
         let mut at = open + 1;

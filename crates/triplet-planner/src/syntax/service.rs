@@ -51,8 +51,10 @@ impl Pass<'_> {
             self.services.prologue += &declaration;
         }
         let close = self.partner(open);
-        (self.services.scanned, self.services.end) = (close, close);
-        let (first, last) = (self.token(open).span(), self.token(close).span());
+        self.services.scanned = close;
+        self.services.end = close;
+        let first = self.token(open).span();
+        let last = self.token(close).span();
         let group = &self.text[first.start..last.end];
         self.count_bytes(2 * (self.services.prologue.len() + group.len()))?;
         let [prologue, group] = [self.services.prologue.as_str(), group].map(to_hexadecimal);
@@ -77,13 +79,15 @@ impl<'a> ServiceText<'a> {
             return None;
         };
         let (prologue, group) = name.as_str().strip_prefix(CARRIER)?.split_once(':')?;
-        let (prologue, group) = (from_hexadecimal(prologue)?, from_hexadecimal(group)?);
+        let prologue = from_hexadecimal(prologue)?;
+        let group = from_hexadecimal(group)?;
         Some(Self { prologue, group, pattern: inner })
     }
 
     /// Writes `term` for each use of a variable, and says whether there was one.
     pub(crate) fn substitute(&mut self, name: &str, term: &str) -> bool {
-        let (mut edits, mut lexer) = (Edits::default(), Lexer::new(&self.group));
+        let mut edits = Edits::default();
+        let mut lexer = Lexer::new(&self.group);
         while let Some(token) = lexer.token().ok().filter(|token| token.kind != Kind::End) {
             if token.kind == Kind::Variable && self.group[token.span()][1..] == *name {
                 edits.replace(token.span(), format!(" {term} "));

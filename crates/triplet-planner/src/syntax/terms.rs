@@ -39,7 +39,8 @@ impl<'a> Pass<'a> {
         let mut numbers = HashMap::new();
         let mut previous = Kind::End;
         for at in 0..self.tokens.len() {
-            let (token, spelling) = (self.token(at), self.spelling(at));
+            let token = self.token(at);
+            let spelling = self.spelling(at);
             match token.kind {
                 Kind::Iri => {
                     let reference = unescape(self.iri(at));

@@ -43,7 +43,8 @@ pub(super) struct Tokens {
 impl Tokens {
     fn new(text: &str) -> Checked<Self> {
         let mut list = tokenize(text)?;
-        let (mut open, mut nesting) = (Vec::new(), 0);
+        let mut open = Vec::new();
+        let mut nesting = 0;
         let fault = |token: Token, what: &str| {
             Err(Fault::Syntax(token.span().start, format!("{} {what}", quote(&text[token.span()]))))
         };
@@ -56,7 +57,8 @@ impl Tokens {
                 }
                 Kind::Mark(found @ (b')' | b']' | b'}')) => match open.pop() {
                     Some((start, closer)) if closer == found => {
-                        (list[start].link, list[at].link) = (at as u32, start as u32);
+                        list[start].link = at as u32;
+                        list[at].link = start as u32;
                     }
                     Some((_, closer)) => {
                         let closer = char::from(closer);

@@ -11,9 +11,9 @@ use spargebra::term::NamedNodePattern;
 use triplet_dictionary::Id;
 
 use super::Translator;
-use crate::algebra::{NamedGraphs, Node, Op};
+use crate::clause::Table;
 use crate::expression::Expr;
-use crate::plan::Table;
+use crate::logical::{NamedGraphs, Node, Op};
 use crate::{Dataset, Graphs, Result, Slot};
 
 impl Translator<'_> {
@@ -74,7 +74,7 @@ impl Translator<'_> {
                             .maybe
                             .into_iter()
                             .chain(name.var())
-                            .collect::<crate::algebra::VarSet>();
+                            .collect::<crate::variable::VarSet>();
                         Node::leaf(Op::Table(Table {
                             vars: vars.into_iter().collect(),
                             rows: Arc::new([]),

@@ -3,10 +3,10 @@
 use spargebra::algebra::{Expression, GraphPattern};
 
 use super::Translator;
-use crate::algebra::{Node, Op, Sight};
+use crate::clause::JoinKind;
 use crate::error::MOST_DEPTH;
 use crate::expression::{Aggregate, AggregateFunction, Expr, Function, Operation};
-use crate::plan::JoinKind;
+use crate::logical::{Correlation, Node, Op};
 use crate::{PlanError, Result, Var};
 
 /// The patterns of an expression's `EXISTS`, each with the variable that stands for its outcome.
@@ -15,15 +15,15 @@ pub(super) type Tests = Vec<(Var, Node)>;
 /// Binds the variables of `tests` in each row of `node`.
 pub(super) fn mark(node: Node, tests: Tests) -> Result<Node> {
     let add = |node: Node, (var, test)| {
-        node.attach(test, JoinKind::Mark(var), Vec::new(), Sight::Everywhere).bounded()
+        node.non_inner_join(test, JoinKind::Mark(var), Vec::new(), Correlation::Pending).bounded()
     };
     tests.into_iter().try_fold(node, add)
 }
 
 impl Translator<'_> {
     pub(super) fn filter(&mut self, mut node: Node, condition: &Expression) -> Result<Node> {
-        let ((condition, mut tests), mut conditions) =
-            (self.reading(&mut node, condition)?, Vec::new());
+        let (condition, mut tests) = self.reading(&mut node, condition)?;
+        let mut conditions = Vec::new();
         for condition in condition.conjuncts() {
             let (kind, tested) = match &condition {
                 Expr::Apply(Operation::Not, operands) => (JoinKind::Anti, &operands[0]),
@@ -31,7 +31,12 @@ impl Translator<'_> {
             };
             match tests.iter().position(|(var, _)| *tested == Expr::Var(*var)) {
                 Some(place) => {
-                    node = node.attach(tests.remove(place).1, kind, Vec::new(), Sight::Everywhere)
+                    node = node.non_inner_join(
+                        tests.remove(place).1,
+                        kind,
+                        Vec::new(),
+                        Correlation::Pending,
+                    )
                 }
                 None => conditions.push(condition),
             }
@@ -46,11 +51,13 @@ impl Translator<'_> {
             return Ok((self.pattern(pattern)?, None));
         };
         let (mut node, mut solution) = crate::deeper(|| self.extend(inner))?;
-        let (var, mut tests) = (self.var(variable)?, Vec::new());
+        let var = self.var(variable)?;
+        let mut tests = Vec::new();
         let stand_in = solution.unwrap_or_else(|| self.variables.hidden());
         let expr = self.expression(expression, &mut tests, Some(stand_in))?;
         if solution.is_none() && expr.vars().contains(&stand_in) {
-            (node, solution) = (node.extend(stand_in, Expr::fresh_blank()), Some(stand_in));
+            node = node.extend(stand_in, Expr::fresh_blank());
+            solution = Some(stand_in);
         }
         Ok((self.with_substitutes(mark(node, tests)?.extend(var, expr), [var]), solution))
     }
@@ -77,7 +84,8 @@ impl Translator<'_> {
 
     /// The same, but for the outcomes of its `EXISTS`.
     fn reading(&mut self, node: &mut Node, expression: &Expression) -> Result<(Expr, Tests)> {
-        let (mut tests, solution) = (Vec::new(), self.variables.hidden());
+        let mut tests = Vec::new();
+        let solution = self.variables.hidden();
         let mut expr = self.expression(expression, &mut tests, Some(solution))?;
         for var in
             expr.vars().into_iter().filter(|var| !node.maybe.contains(var)).collect::<Vec<_>>()
@@ -95,7 +103,8 @@ impl Translator<'_> {
     fn sample(&mut self, node: &mut Node, of: Var) -> Option<Var> {
         let var = match &mut node.op {
             Op::Group(_, aggregates, _) if node.inputs[0].maybe.contains(&of) => {
-                let (var, argument) = (self.variables.hidden(), Some(Expr::Var(of)));
+                let var = self.variables.hidden();
+                let argument = Some(Expr::Var(of));
                 aggregates.push(Aggregate {
                     var,
                     function: AggregateFunction::Sample,
@@ -104,7 +113,7 @@ impl Translator<'_> {
                 });
                 var
             }
-            Op::Extend(..) | Op::Filter(_) | Op::Attach(_) | Op::Join => {
+            Op::Extend(..) | Op::Filter(_) | Op::NonInnerJoin(_) | Op::Join => {
                 crate::deeper(|| self.sample(node.inputs.first_mut()?, of))?
             }
             _ => return None,

@@ -8,10 +8,10 @@ use spargebra::term::TriplePattern;
 use triplet_dictionary::{Id, Kind};
 
 use super::Translator;
-use crate::algebra::{Node, Op};
+use crate::clause::{Slice, Table};
 use crate::expression::{Expr, Function, Operation};
+use crate::logical::{Node, Op};
 use crate::path::{Automaton, Edge, Predicates};
-use crate::plan::{Slice, Table};
 use crate::{Result, Slot, Var};
 
 impl Translator<'_> {

@@ -17,9 +17,9 @@ use spargebra::term::GroundTerm;
 use triplet_dictionary::Id;
 use triplet_index::Snapshot;
 
-use crate::algebra::{Node, Op, Outer, Sight};
+use crate::clause::{JoinKind, Table};
 use crate::expression::Expr;
-use crate::plan::{JoinKind, Table};
+use crate::logical::{Correlation, Node, Op, Outer};
 use crate::{Constants, Graphs, PlanError, Result, Var, Variables};
 
 /// A wider row of `VALUES` is a table, rather than a constant for each variable.
@@ -121,12 +121,13 @@ impl<'a> Translator<'a> {
         right: &GraphPattern,
         condition: Option<&Expression>,
     ) -> Result<Node> {
-        let (left, right) = (self.pattern(left)?, self.pattern(right)?);
+        let left = self.pattern(left)?;
+        let right = self.pattern(right)?;
         let mut tests = Vec::new();
         let condition = condition.map(|it| self.expression(it, &mut tests, None)).transpose()?;
         let conditions = condition.map(Expr::conjuncts).unwrap_or_default();
         if tests.is_empty() {
-            return Ok(left.attach(right, JoinKind::Left, conditions, Sight::Blind));
+            return Ok(left.non_inner_join(right, JoinKind::Left, conditions, Correlation::None));
         }
         // An `EXISTS` in the condition is a join with the pair of rows, so the right input has to
         // make the pairs itself.
@@ -136,17 +137,23 @@ impl<'a> Translator<'a> {
         let outer = Outer::of(&left, &seen, self.variables.hidden());
         let pairs =
             expression::mark(Node::join([Node::leaf(Op::Outer(outer.clone())), right]), tests)?;
-        Ok(left.attach(pairs.filter(conditions), JoinKind::Left, Vec::new(), Sight::Through(outer)))
+        Ok(left.non_inner_join(
+            pairs.filter(conditions),
+            JoinKind::Left,
+            Vec::new(),
+            Correlation::Dependent(outer),
+        ))
     }
 
     fn minus(&mut self, left: &GraphPattern, right: &GraphPattern) -> Result<Node> {
-        let (left, right) = (self.pattern(left)?, self.pattern(right)?);
+        let left = self.pattern(left)?;
+        let right = self.pattern(right)?;
         let shared = left.maybe.intersection(&right.maybe).copied();
         let overlap: Vec<Var> = shared.filter(|&var| Some(var) != self.active.var()).collect();
         if overlap.is_empty() {
             return Ok(left);
         }
-        Ok(left.attach(right, JoinKind::Minus(overlap), Vec::new(), Sight::Blind))
+        Ok(left.non_inner_join(right, JoinKind::Minus(overlap), Vec::new(), Correlation::None))
     }
 
     fn values(

@@ -5,9 +5,9 @@ use oxrdf::Variable;
 use spargebra::algebra::{AggregateExpression, GraphPattern, OrderExpression};
 
 use super::Translator;
-use crate::algebra::{Node, Op};
+use crate::clause::{Slice, SortKey};
 use crate::expression::{Aggregate, AggregateFunction, Expr};
-use crate::plan::{Slice, SortKey};
+use crate::logical::{Node, Op};
 use crate::{PlanError, Result, Var};
 
 impl Translator<'_> {
@@ -38,7 +38,8 @@ impl Translator<'_> {
         inner: &GraphPattern,
         order: &[OrderExpression],
     ) -> Result<Node> {
-        let (mut node, mut keys) = (self.pattern(inner)?, Vec::new());
+        let mut node = self.pattern(inner)?;
+        let mut keys = Vec::new();
         let mut seen = HashSet::new();
         for key in order {
             let (OrderExpression::Asc(expression) | OrderExpression::Desc(expression)) = key;
@@ -73,7 +74,8 @@ impl Translator<'_> {
         let mut node = self.pattern(inner)?;
         let visible: Vec<Var> =
             node.maybe.iter().copied().filter(|&v| self.variables.name(v).is_some()).collect();
-        let (keys, mut translated) = (self.kept_vars(variables)?, Vec::new());
+        let keys = self.kept_vars(variables)?;
+        let mut translated = Vec::new();
         for (variable, aggregate) in aggregates {
             let (function, argument, distinct) = match aggregate {
                 AggregateExpression::CountSolutions { distinct } => {

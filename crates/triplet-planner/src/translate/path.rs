@@ -9,8 +9,8 @@ use triplet_dictionary::Id;
 
 use super::Translator;
 use crate::IdSet;
-use crate::algebra::{Node, Op};
 use crate::expression::{Expr, Operation};
+use crate::logical::{Node, Op};
 use crate::path::{Automaton, Edge, PathPattern, Predicates};
 use crate::{PlanError, Result, Slot};
 
@@ -54,7 +54,8 @@ impl Translator<'_> {
 
     pub(super) fn walks(&self, ends: [Slot; 2], automaton: Automaton) -> Node {
         let needs_node = ends.iter().all(|end| end.var().is_some());
-        let (automaton, graphs) = (Arc::new(automaton), self.active.clone());
+        let automaton = Arc::new(automaton);
+        let graphs = self.active.clone();
         Node::leaf(Op::Path(PathPattern { ends, automaton, graphs, needs_node }))
     }
 
@@ -87,8 +88,8 @@ impl Translator<'_> {
                 }
                 Path::Reverse(inner) => self.add_moves(automaton, inner, [from, to], !forward)?,
                 Path::Sequence(a, b) => {
-                    let (middle, (first, second)) =
-                        (automaton.add_state(), if forward { (a, b) } else { (b, a) });
+                    let middle = automaton.add_state();
+                    let (first, second) = if forward { (a, b) } else { (b, a) };
                     self.add_moves(automaton, first, [from, middle], forward)?;
                     self.add_moves(automaton, second, [middle, to], forward)?;
                 }
@@ -98,7 +99,8 @@ impl Translator<'_> {
                 }
                 Path::ZeroOrOne(inner) => self.add_moves(automaton, inner, [from, to], forward)?,
                 Path::ZeroOrMore(inner) | Path::OneOrMore(inner) => {
-                    let (before, after) = (automaton.add_state(), automaton.add_state());
+                    let before = automaton.add_state();
+                    let after = automaton.add_state();
                     automaton.moves.extend([
                         (from, None, before),
                         (after, None, before),

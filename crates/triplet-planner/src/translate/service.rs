@@ -8,8 +8,8 @@ use spargebra::algebra::GraphPattern;
 use spargebra::term::NamedNodePattern;
 
 use super::Translator;
-use crate::algebra::{Node, Op};
-use crate::plan::{Service, ServiceVar};
+use crate::logical::{Node, Op};
+use crate::service::{Service, ServiceVar};
 use crate::syntax::ServiceText;
 use crate::{PlanError, Result};
 
@@ -42,9 +42,12 @@ impl Translator<'_> {
                 )));
             }
         }
-        let (mut vars, mut pinned, certain) = (Vec::new(), Vec::new(), certain(text.pattern));
+        let mut vars = Vec::new();
+        let mut pinned = Vec::new();
+        let certain = certain(text.pattern);
         for variable in in_scope(text.pattern) {
-            let (var, name) = (self.var(variable)?, variable.as_str().to_owned());
+            let var = self.var(variable)?;
+            let name = variable.as_str().to_owned();
             if self.substituted.contains_key(&var) {
                 pinned.push(var);
             } else if self.variables.name(var).is_some() {

@@ -5,7 +5,7 @@ use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 use triplet_dictionary::Id;
 
 use super::Translator;
-use crate::algebra::{Node, Op};
+use crate::logical::{Node, Op};
 use crate::{Pattern, Result, Slot, Var};
 
 impl Translator<'_> {

@@ -48,6 +48,13 @@ impl<W: Write> Serializer<W> {
         written.map_err(Error::output)
     }
 
+    /// Goes on with what another has written since it was [restarted](Serializer::restart). That
+    /// must have been after a statement with the subject of its own last one, and before another.
+    pub(crate) fn append(&mut self, other: Serializer<Vec<u8>>) -> Result<()> {
+        self.syntax = other.syntax;
+        self.out.write_all(&other.out).map_err(Error::output)
+    }
+
     /// For TriG and JSON-LD.
     pub(super) fn empty_graph(&mut self, name: NamedOrBlankNodeRef<'_>) -> Result<()> {
         match &mut self.syntax {
@@ -67,5 +74,16 @@ impl<W: Write> Serializer<W> {
             Syntax::JsonLd(nodes) => Ok(nodes.finish(&mut self.out)?),
         };
         ended.and_then(|()| self.out.flush()).map_err(Error::output)
+    }
+}
+
+impl Serializer<Vec<u8>> {
+    /// Drops the text so far.
+    pub(crate) fn restart(&mut self) {
+        self.out.clear();
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.out.len()
     }
 }

@@ -32,6 +32,7 @@ pub struct SolutionBatch {
 
 /// The terms of one variable in a [`SolutionBatch`].
 pub struct SolutionColumn<'a> {
+    rows: &'a Batch,
     ids: &'a [Id],
     reader: TermReader,
 }
@@ -49,7 +50,11 @@ impl SolutionBatch {
     ///
     /// If there are not so many variables.
     pub fn column(&self, place: usize) -> SolutionColumn<'_> {
-        SolutionColumn { ids: &self.rows.columns[place], reader: self.reader.clone() }
+        SolutionColumn {
+            rows: &self.rows,
+            ids: &self.rows.columns[place],
+            reader: self.reader.clone(),
+        }
     }
 }
 
@@ -61,7 +66,7 @@ impl SolutionColumn<'_> {
     /// If the batch has not so many rows.
     #[inline]
     pub fn get(&mut self, row: usize) -> Result<Option<TermRef<'_>>> {
-        self.reader.term(self.ids[row]).lift()
+        self.reader.term(self.rows, self.ids[row]).lift()
     }
 }
 

@@ -16,7 +16,7 @@ struct Csv {
 pub(super) fn write(solutions: Solutions, is_safe: bool, writer: &mut impl Write) -> Result<()> {
     let names: Vec<&str> = solutions.variables().iter().map(|name| name.as_str()).collect();
     let head = names.join(",") + "\r\n";
-    rows::write(solutions.into_rest(), head.as_bytes(), &Csv { is_safe }, writer)
+    rows::write(solutions.into_rest(), head.as_bytes(), Csv { is_safe }, writer)
 }
 
 impl RowFormat for Csv {

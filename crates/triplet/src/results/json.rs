@@ -21,7 +21,7 @@ pub(super) fn write(solutions: Solutions, writer: &mut impl Write) -> Result<()>
     let names: Vec<_> = solutions.variables().iter().map(quoted).collect();
     let head = [br#"{"head":{"vars":["#, &names.join(&b',')[..], br#"]},"results":{"bindings":["#]
         .concat();
-    rows::write(solutions.into_rest(), &head, &Json(names), writer)?;
+    rows::write(solutions.into_rest(), &head, Json(names), writer)?;
     writer.write_all(b"]}}").map_err(Error::output)
 }
 

@@ -18,11 +18,11 @@ enum Lines {
 pub(super) fn write_tsv(solutions: Solutions, writer: &mut impl Write) -> Result<()> {
     let names: Vec<String> = solutions.variables().iter().map(ToString::to_string).collect();
     let head = names.join("\t") + "\n";
-    rows::write(solutions.into_rest(), head.as_bytes(), &Lines::Tsv, writer)
+    rows::write(solutions.into_rest(), head.as_bytes(), Lines::Tsv, writer)
 }
 
 pub(super) fn write_n_triples(triples: Triples, writer: &mut impl Write) -> Result<()> {
-    rows::write(triples.0.into_rest(), b"", &Lines::NTriples, writer)
+    rows::write(triples.0.into_rest(), b"", Lines::NTriples, writer)
 }
 
 impl RowFormat for Lines {

@@ -2,6 +2,7 @@
 
 mod batch;
 mod csv;
+mod graph;
 mod json;
 mod lines;
 mod rows;

@@ -1,23 +1,20 @@
-//! Turning rows into bytes, on all idle threads.
+//! Turning rows into bytes, on each thread that works them out.
 
 use std::io::Write;
+use std::sync::Arc;
 
 use oxrdf::TermRef;
 use triplet_dictionary::Id;
-use triplet_engine::{Batch, Execution, TermReader, workers};
+use triplet_engine::{Batch, Encoder, Execution, TermReader};
 
 use crate::error::Lift;
 use crate::{Error, Result};
 
-/// The most rows that a thread is given at a time.
-const LANE_ROWS: usize = 8192;
-/// A thread pauses once it holds this much text.
-const LANE_BYTES: usize = 4 << 20;
 /// How many cells of each column are remembered, so that a repeated term is copied.
 const REMEMBERED: usize = 1024;
 
 /// A format in which a row's text depends on nothing but its terms.
-pub(super) trait RowFormat: Sync {
+pub(super) trait RowFormat: Send + Sync + 'static {
     /// Goes before each row but the first.
     const BETWEEN: &[u8] = b"";
 
@@ -34,116 +31,84 @@ pub(super) trait RowFormat: Sync {
 
 struct Column {
     reader: TermReader,
-    /// Ids, each with where its text stands in the lane's.
+    /// Ids, each with where its text stands in the piece.
     seen: Vec<(Id, usize, usize)>,
 }
 
-/// Consecutive rows, and the text of those that have been encoded.
-struct Lane {
-    rows: Batch,
-    done: usize,
+struct RowEncoder<F> {
+    format: Arc<F>,
     columns: Vec<Column>,
-    text: Vec<u8>,
+    /// The bytes of a row of the last piece.
+    row_bytes: usize,
 }
 
-impl Lane {
-    fn new(execution: &Execution) -> Self {
-        let column = |_| Column { reader: execution.reader(), seen: Vec::new() };
-        let columns = execution.query().root.vars().map(column).collect();
-        Self { rows: Batch::default(), done: 0, columns, text: Vec::new() }
-    }
-
-    /// Takes at least `wanted` rows, or says that the last ones were too few.
-    fn take(
-        &mut self,
-        execution: &mut Execution,
-        wanted: usize,
-        spare: &mut Batch,
-    ) -> Result<bool> {
-        (self.rows.len, self.done) = (0, 0);
-        while self.rows.len < wanted && execution.next_batch(spare).lift()? {
-            match self.rows.len {
-                0 => std::mem::swap(&mut self.rows, spare),
-                _ => self.rows.append(spare, 0..spare.len),
+impl<F: RowFormat> RowEncoder<F> {
+    fn push_row(&mut self, batch: &Batch, row: usize, text: &mut Vec<u8>) -> Result<()> {
+        text.extend_from_slice(F::BETWEEN);
+        self.format.open(text);
+        let mut bound = 0;
+        for (place, (column, ids)) in self.columns.iter_mut().zip(&batch.columns).enumerate() {
+            let id = ids[row];
+            self.format.separate(place, (!id.is_none()).then_some(bound), text);
+            let slot = id.0 as usize & (column.seen.len() - 1);
+            let seen = &mut column.seen[slot];
+            if seen.0 == id {
+                text.extend_from_within(seen.1..seen.2);
+            } else if let Some(term) = column.reader.term(batch, id).lift()? {
+                let start = text.len();
+                self.format.term(term, text)?;
+                *seen = (id, start, text.len());
             }
+            bound += usize::from(!id.is_none());
         }
-        Ok(self.rows.len >= wanted)
+        self.format.close(text);
+        Ok(())
     }
+}
 
-    /// Replaces its text with that of the next rows.
-    fn encode<F: RowFormat>(&mut self, format: &F) -> Result<()> {
-        let (text, slots) = (&mut self.text, self.rows.len.next_power_of_two().min(REMEMBERED));
-        text.clear();
-        text.reserve(64 * self.columns.len() * slots);
+impl<F: RowFormat> Encoder for RowEncoder<F> {
+    type Piece = Result<Vec<u8>>;
+
+    fn encode(&mut self, batch: &Batch, first: usize, most: usize) -> (Self::Piece, usize, usize) {
+        let rows = batch.len - first;
         for column in &mut self.columns {
             column.seen.clear();
-            column.seen.resize(slots, (Id::NONE, 0, 0));
+            column.seen.resize(rows.next_power_of_two().min(REMEMBERED), (Id::NONE, 0, 0));
         }
-        while self.done < self.rows.len && text.len() < LANE_BYTES {
-            text.extend_from_slice(F::BETWEEN);
-            format.open(text);
-            let mut bound = 0;
-            for (place, (column, ids)) in
-                self.columns.iter_mut().zip(&self.rows.columns).enumerate()
-            {
-                let id = ids[self.done];
-                format.separate(place, (!id.is_none()).then_some(bound), text);
-                let seen = &mut column.seen[id.0 as usize & (slots - 1)];
-                if seen.0 == id {
-                    text.extend_from_within(seen.1..seen.2);
-                } else if let Some(term) = column.reader.term(id).lift()? {
-                    let start = text.len();
-                    format.term(term, text)?;
-                    *seen = (id, start, text.len());
-                }
-                bound += usize::from(!id.is_none());
+        let mut text = Vec::with_capacity(most.min(rows * self.row_bytes) / 8 * 9);
+        let mut row = first;
+        while row < batch.len && text.len() < most {
+            if let Err(error) = self.push_row(batch, row, &mut text) {
+                return (Err(error), 0, batch.len);
             }
-            format.close(text);
-            self.done += 1;
+            row += 1;
         }
-        Ok(())
+        self.row_bytes = text.len() / (row - first);
+        let bytes = text.capacity();
+        (Ok(text), bytes, row)
     }
 }
 
 /// Writes `head` and the rows, beginning with those in `first`. A query that fails before its
 /// first row writes nothing.
 pub(super) fn write<F: RowFormat>(
-    (mut execution, first): (Execution, Batch),
+    (execution, first): (Execution, Batch),
     head: &[u8],
-    format: &F,
+    format: F,
     writer: &mut impl Write,
 ) -> Result<()> {
-    let (mut lanes, mut spare) =
-        (vec![Lane { rows: first, ..Lane::new(&execution) }], Batch::default());
-    let mut more = lanes[0].rows.len > 0 || lanes[0].take(&mut execution, 1, &mut spare)?;
-    lanes[0].encode(format)?;
+    let format = Arc::new(format);
+    let width = execution.query().root.columns.len();
+    let encoder = move |reader: TermReader| RowEncoder {
+        format: Arc::clone(&format),
+        columns: (0..width).map(|_| Column { reader: reader.clone(), seen: Vec::new() }).collect(),
+        row_bytes: 64 * width,
+    };
+    let mut pieces = execution.encode(first, encoder).lift()?.map(|piece| piece.lift()?);
+    let opening = pieces.next().transpose()?.unwrap_or_default();
     writer.write_all(head).map_err(Error::output)?;
-    let (mut written, mut skipped) = (0, F::BETWEEN.len());
-    loop {
-        for lane in &mut lanes {
-            while !lane.text.is_empty() {
-                writer
-                    .write_all(&lane.text[std::mem::take(&mut skipped)..])
-                    .map_err(Error::output)?;
-                lane.text.clear();
-                if lane.done < lane.rows.len {
-                    lane.encode(format)?;
-                }
-            }
-            written += std::mem::take(&mut lane.rows.len);
-        }
-        // Rows are gathered in proportion to those that have gone out, so few are kept waiting.
-        let count = if written < 1024 { 1 } else { 2 * workers::threads() };
-        lanes.resize_with(count, || Lane::new(&execution));
-        for lane in &mut lanes {
-            more = more
-                && lane.take(&mut execution, (written / count).clamp(1, LANE_ROWS), &mut spare)?;
-        }
-        if lanes[0].rows.len == 0 {
-            return Ok(());
-        }
-        workers::for_each(&mut lanes, |lane| lane.encode(format))?;
-    }
+    writer.write_all(opening.get(F::BETWEEN.len()..).unwrap_or_default()).map_err(Error::output)?;
+    pieces.try_for_each(|piece| writer.write_all(&piece?).map_err(Error::output))
 }
 
 /// The error for a character of `text` that a format has no way to write.

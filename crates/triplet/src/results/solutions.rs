@@ -72,7 +72,8 @@ impl Solutions {
 
     /// The execution, and the rows that it has given and that have not been read.
     pub(super) fn into_rest(self) -> (Execution, Batch) {
-        let (State { execution, batch, row, .. }, mut rest) = (*self.0, Batch::default());
+        let State { execution, batch, row, .. } = *self.0;
+        let mut rest = Batch::default();
         rest.append(&batch, batch.len.min(row + 1)..batch.len);
         (execution, rest)
     }
@@ -81,7 +82,11 @@ impl Solutions {
     #[inline]
     pub(super) fn terms(&mut self) -> impl Iterator<Item = Result<Option<TermRef<'_>>>> {
         let State { batch, row, readers, .. } = &mut *self.0;
-        readers.iter_mut().zip(&batch.columns).map(|(reader, ids)| reader.term(ids[*row]).lift())
+        let batch = &*batch;
+        readers
+            .iter_mut()
+            .zip(&batch.columns)
+            .map(|(reader, ids)| reader.term(batch, ids[*row]).lift())
     }
 }
 

@@ -11,22 +11,27 @@ use crate::Result;
 /// as it goes. It ends after an error.
 pub struct Triples(pub(super) Solutions);
 
+/// The triple of a row's terms, if they make one.
+pub(super) fn triple<'a>(
+    mut terms: impl Iterator<Item = Result<Option<TermRef<'a>>>>,
+) -> Result<Option<TripleRef<'a>>> {
+    let mut next = || terms.next().unwrap_or(Ok(None));
+    let subject: NamedOrBlankNodeRef<'_> = match next()? {
+        Some(TermRef::NamedNode(node)) => node.into(),
+        Some(TermRef::BlankNode(node)) => node.into(),
+        _ => return Ok(None),
+    };
+    let (Some(TermRef::NamedNode(predicate)), Some(object)) = (next()?, next()?) else {
+        return Ok(None);
+    };
+    Ok(Some(TripleRef::new(subject, predicate, object)))
+}
+
 impl Triples {
-    /// Calls `take` with the next triple, without copying its terms.
-    pub(super) fn with_next<T>(
-        &mut self,
-        take: impl FnOnce(TripleRef<'_>) -> T,
-    ) -> Result<Option<T>> {
+    fn advance(&mut self) -> Result<Option<Triple>> {
         while self.0.advance()? {
-            let mut terms = self.0.terms();
-            let mut next = || terms.next().unwrap_or(Ok(None));
-            let subject: NamedOrBlankNodeRef<'_> = match next()? {
-                Some(TermRef::NamedNode(node)) => node.into(),
-                Some(TermRef::BlankNode(node)) => node.into(),
-                _ => continue,
-            };
-            if let (Some(TermRef::NamedNode(predicate)), Some(object)) = (next()?, next()?) {
-                return Ok(Some(take(TripleRef::new(subject, predicate, object))));
+            if let Some(triple) = triple(self.0.terms())? {
+                return Ok(Some(triple.into_owned()));
             }
         }
         Ok(None)
@@ -37,7 +42,7 @@ impl Iterator for Triples {
     type Item = Result<Triple>;
 
     fn next(&mut self) -> Option<Result<Triple>> {
-        self.with_next(|triple| triple.into_owned()).inspect_err(|_| self.0.end()).transpose()
+        self.advance().inspect_err(|_| self.0.end()).transpose()
     }
 }
 

@@ -2,11 +2,9 @@
 
 use std::io::{BufWriter, Write};
 
-use oxrdf::{GraphNameRef, TripleRef};
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
 
-use super::{QueryResults, Triples, csv, json, lines, xml};
-use crate::dump::Serializer;
+use super::{QueryResults, csv, graph, json, lines, xml};
 use crate::{Error, RdfFormat, Result};
 
 /// A format for the answer to a query.
@@ -68,13 +66,13 @@ impl QueryResults {
                 lines::write_n_triples(triples, &mut writer)?
             }
             (Self::Graph(triples), ResultsFormat::Turtle) => {
-                write_graph(triples, RdfFormat::Turtle, &mut writer)?
+                graph::write(triples, RdfFormat::Turtle, &mut writer)?
             }
             (Self::Graph(triples), ResultsFormat::RdfXml) => {
-                write_graph(triples, RdfFormat::RdfXml, &mut writer)?
+                graph::write(triples, RdfFormat::RdfXml, &mut writer)?
             }
             (Self::Graph(triples), ResultsFormat::JsonLd) => {
-                write_graph(triples, RdfFormat::JsonLd, &mut writer)?
+                graph::write(triples, RdfFormat::JsonLd, &mut writer)?
             }
             (Self::Graph(_), _) => {
                 return mismatch("a graph is written as N-Triples, Turtle, RDF/XML or JSON-LD");
@@ -96,12 +94,4 @@ impl QueryResults {
         }
         writer.flush().map_err(Error::output)
     }
-}
-
-fn write_graph(mut triples: Triples, format: RdfFormat, writer: impl Write) -> Result<()> {
-    let mut serializer = Serializer::new(writer, format)?;
-    let mut write =
-        |triple: TripleRef<'_>| serializer.quad(triple.in_graph(GraphNameRef::DefaultGraph));
-    while triples.with_next(&mut write)?.transpose()?.is_some() {}
-    serializer.finish()
 }

@@ -29,7 +29,7 @@ pub(super) fn write(solutions: Solutions, writer: &mut impl Write) -> Result<()>
     };
     let head = [START, &tags("variable", "/>").concat(), b"</head><results>"].concat();
     let format = Xml(tags("binding", ">"));
-    rows::write(solutions.into_rest(), &head, &format, writer)?;
+    rows::write(solutions.into_rest(), &head, format, writer)?;
     writer.write_all(b"</results></sparql>").map_err(Error::output)
 }
 

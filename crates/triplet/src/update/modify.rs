@@ -14,13 +14,26 @@ use crate::{Error, Result};
 /// Limits are checked after this many quads.
 const STEP: usize = 1024;
 
+/// One solution.
+#[derive(Clone, Copy)]
+struct Row<'a> {
+    batch: &'a Batch,
+    row: usize,
+}
+
+impl Row<'_> {
+    fn cell(self, column: u32) -> Id {
+        self.batch.columns[column as usize][self.row]
+    }
+}
+
 impl Run<'_> {
     pub(super) fn modify(&mut self, modify: &Modify) -> Result<()> {
         let mut solutions = self.solutions(modify)?;
         let mut filler =
             Filler::new(modify, self.home, &self.transaction.index, solutions.as_ref());
         let Some(solutions) = &mut solutions else {
-            let one = Batch { columns: Vec::new(), len: 1 };
+            let one = Batch::unit();
             self.fill(&mut filler, &one, false)?;
             return self.fill(&mut filler, &one, true);
         };
@@ -31,8 +44,7 @@ impl Run<'_> {
             self.fill(&mut filler, &batch, modify.delete.is_empty())?;
             self.check()?;
             if !modify.delete.is_empty() && !modify.insert.is_empty() {
-                let bytes: usize =
-                    batch.columns.iter().map(|it| it.capacity() * size_of::<Id>()).sum();
+                let bytes = batch.bytes();
                 (self.held, waiting_bytes) = (self.held + bytes, waiting_bytes + bytes);
                 waiting.push(std::mem::take(&mut batch));
                 self.check()?;
@@ -59,16 +71,16 @@ impl Run<'_> {
         let template = if inserts { &filler.modify.insert } else { &filler.modify.delete };
         let mut steps = 0;
         for row in 0..solutions.len {
-            let cell = |column: u32| solutions.columns[column as usize][row];
+            let row = Row { batch: solutions, row };
             filler.blanks.fill(None);
             for &quad in template {
                 let index = &mut self.transaction.index;
                 if !inserts {
-                    if let Some(quad) = filler.find(index, quad, cell)? {
+                    if let Some(quad) = filler.find(index, quad, row)? {
                         self.report.deleted += u64::from(index.remove(quad).lift()?);
                     }
-                } else if filler.is_rdf(quad, cell)? {
-                    let quad = filler.add(index, quad, cell, &mut self.held)?;
+                } else if filler.is_rdf(quad, row)? {
+                    let quad = filler.add(index, quad, row, &mut self.held)?;
                     self.report.inserted += u64::from(index.insert(quad).lift()?);
                     // One quad may bring a term of any length.
                     self.room_for(0)?;
@@ -119,17 +131,17 @@ impl<'a> Filler<'a> {
         &mut self,
         index: &Snapshot,
         quad: [Place; 4],
-        cell: impl Fn(u32) -> Id,
+        row: Row<'_>,
     ) -> Result<Option<[Id; 4]>> {
         let mut ids = [Id::NONE; 4];
         for (id, place) in ids.iter_mut().zip(quad) {
             let found = match place {
                 Place::Default => Some(self.home),
-                Place::Column(n) if cell(n) < self.stored => {
-                    Some(cell(n)).filter(|id| !id.is_none())
+                Place::Column(n) if row.cell(n) < self.stored => {
+                    Some(row.cell(n)).filter(|id| !id.is_none())
                 }
                 // A computed term has an id of the query's own, even if the store holds it.
-                Place::Column(n) => match self.readers[0].term(cell(n)).lift()? {
+                Place::Column(n) => match self.readers[0].term(row.batch, row.cell(n)).lift()? {
                     Some(term) => index.id(term).lift()?,
                     None => None,
                 },
@@ -149,15 +161,18 @@ impl<'a> Filler<'a> {
     }
 
     /// Whether each variable is bound, and each term is one that RDF allows in its role.
-    fn is_rdf(&mut self, quad: [Place; 4], cell: impl Fn(u32) -> Id) -> Result<bool> {
+    fn is_rdf(&mut self, quad: [Place; 4], row: Row<'_>) -> Result<bool> {
         for (role, place) in quad.into_iter().enumerate() {
             let kind = match place {
                 Place::Default | Place::Blank(_) => continue,
                 Place::Term(n) => kind_of(self.modify.terms[n as usize].as_ref()),
-                Place::Column(n) if cell(n).is_none() => return Ok(false),
-                Place::Column(n) => match self.before.dictionary().kind(cell(n)) {
+                Place::Column(n) if row.cell(n).is_none() => return Ok(false),
+                Place::Column(n) => match self.before.dictionary().kind(row.cell(n)) {
                     Some(kind) => kind,
-                    None => self.readers[role].term(cell(n)).lift()?.map_or(Kind::Other, kind_of),
+                    None => self.readers[role]
+                        .term(row.batch, row.cell(n))
+                        .lift()?
+                        .map_or(Kind::Other, kind_of),
                 },
             };
             if !matches!((role, kind), (2, _) | (_, Kind::Iri) | (0 | 3, Kind::Blank)) {
@@ -172,7 +187,7 @@ impl<'a> Filler<'a> {
         &mut self,
         index: &mut Snapshot,
         quad: [Place; 4],
-        cell: impl Fn(u32) -> Id,
+        row: Row<'_>,
         bytes: &mut usize,
     ) -> Result<[Id; 4]> {
         let mut intern = |term: TermRef<'_>| {
@@ -185,10 +200,11 @@ impl<'a> Filler<'a> {
         for (role, place) in quad.into_iter().enumerate() {
             ids[role] = match place {
                 Place::Default => self.home,
-                Place::Column(n) if cell(n) < self.stored => cell(n),
-                Place::Column(n) => {
-                    self.readers[role].term(cell(n)).lift()?.map_or(Ok(Id::NONE), &mut intern)?
-                }
+                Place::Column(n) if row.cell(n) < self.stored => row.cell(n),
+                Place::Column(n) => self.readers[role]
+                    .term(row.batch, row.cell(n))
+                    .lift()?
+                    .map_or(Ok(Id::NONE), &mut intern)?,
                 Place::Term(n) => match &mut self.terms[n as usize] {
                     Some(id) => *id,
                     slot => *slot.insert(intern(self.modify.terms[n as usize].as_ref())?),

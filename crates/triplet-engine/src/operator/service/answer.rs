@@ -2,15 +2,18 @@
 //! off counts for nothing.
 
 use hashbrown::HashMap;
-use oxrdf::{BlankNode, Term};
-use triplet_dictionary::{Id, key};
+use oxrdf::Term;
+use triplet_dictionary::Id;
+use triplet_planner::physical::Identity;
+use triplet_value::Value;
 
+use super::Layout;
 use super::call::call;
 use super::requests::Request;
-use super::{Layout, ServiceHandler};
-use crate::context::Context;
+use crate::context::{Context, Labels};
+use crate::intern::Interner;
 use crate::memory::Reservation;
-use crate::{Batch, EngineError, Result};
+use crate::{Batch, EngineError, Result, ServiceHandler};
 
 /// About what a key or a blank node takes in a map, besides its content.
 const ENTRY_BYTES: usize = 96;
@@ -30,12 +33,12 @@ impl Answer {
         handler: &ServiceHandler,
         context: &Context,
     ) -> Result<Self> {
-        let (rows, memory) =
-            (Batch::new(layout.selected.len()), context.memory.reserve("the answer of a SERVICE"));
+        let rows = Batch::new(layout.selected.len());
+        let memory = context.memory.reserve("the answer of a SERVICE");
         let mut answer = Self { rows, by_key: None, memory };
         match answer.read(request, layout, handler, context) {
             Err(EngineError::Service { .. }) if layout.service.silent => {
-                answer.rows = Batch { columns: vec![vec![Id::NONE]; layout.selected.len()], len: 1 }
+                answer.rows = Batch::of(vec![vec![Id::NONE]; layout.selected.len()], 1)
             }
             other => other?,
         }
@@ -60,24 +63,32 @@ impl Answer {
         };
         let keys = Vec::from_iter(request.keys.iter().map(|&column| selected[column]));
         let query = service.query(selected, &keys, &request.values);
-        let (mut by_key, mut blanks) = (HashMap::<_, Vec<_>>::new(), HashMap::new());
+        let mut by_key = HashMap::<_, Vec<_>>::new();
+        let mut blanks = HashMap::new();
+        let mut interner = Interner::new(Identity::Store);
+        let mut labels = Labels::default();
         call(handler, endpoint, query, context, |solution| {
-            for (column, &place) in selected.iter().enumerate() {
-                let var = &service.vars[place];
-                let id = match solution.get(var.name.as_str()) {
-                    Some(Term::BlankNode(node)) => match blanks.get(node) {
-                        Some(&id) => id,
-                        None => *blanks.entry(node.clone()).or_insert(fresh_blank(context)?),
-                    },
-                    Some(term) => context.intern(&key::of_term(term.as_ref()), true)?,
-                    None if var.certain || request.keys.contains(&column) => {
-                        let cause = format!("a solution leaves ?{} unbound", var.name);
-                        return Err(failure(endpoint, cause));
-                    }
-                    None => Id::NONE,
-                };
-                self.rows.columns[column].push(id);
+            // A label means nothing outside its answer, so it must not meet a namesake.
+            for term in solution.values().iter().flatten().filter(|term| term.is_blank_node()) {
+                blanks.entry(term.clone()).or_insert_with(|| {
+                    let mut label = String::new();
+                    labels.write_next(&mut label);
+                    label
+                });
             }
+            let value = |(column, &place): (usize, &usize)| {
+                let var = &service.vars[place];
+                match solution.get(var.name.as_str()) {
+                    Some(term @ Term::BlankNode(_)) => Ok(Some(Value::Blank(&blanks[term]))),
+                    None if var.certain || request.keys.contains(&column) => {
+                        Err(failure(endpoint, format!("a solution leaves ?{} unbound", var.name)))
+                    }
+                    term => Ok(term.map(|term| Value::of_term(term.as_ref()))),
+                }
+            };
+            let values = selected.iter().enumerate().map(value).collect::<Result<Vec<_>>>()?;
+            let ids = interner.ids_of(values, context)?;
+            self.rows.columns.iter_mut().zip(ids).for_each(|(column, id)| column.push(id));
             let key = request.keys.iter().map(|&column| self.rows.columns[column][self.rows.len]);
             by_key.entry(Vec::from_iter(key)).or_default().push(self.rows.len);
             self.rows.len += 1;
@@ -98,11 +109,4 @@ impl Answer {
 
 fn failure(endpoint: impl ToString, cause: String) -> EngineError {
     EngineError::Service { endpoint: endpoint.to_string(), error: cause.into() }
-}
-
-/// A label means nothing outside its answer, so it must not meet a namesake.
-fn fresh_blank(context: &Context) -> Result<Id> {
-    let mut label = String::new();
-    context.write_fresh_label(&mut label);
-    context.intern(&key::of_term(BlankNode::new_unchecked(label).as_ref().into()), true)
 }

@@ -8,36 +8,11 @@ use oxrdf::NamedNode;
 use sparesults::QuerySolution;
 
 use crate::context::Context;
+use crate::settings::{Fallible, ServiceCall, ServiceHandler};
 use crate::{EngineError, Result};
 
 /// How long a cancellation may go unnoticed while the endpoint is quiet.
 const PATIENCE: Duration = Duration::from_millis(20);
-
-/// Why a handler has no answer, or only part of one.
-pub type ServiceError = Box<dyn std::error::Error + Send + Sync>;
-
-type Fallible<T> = std::result::Result<T, ServiceError>;
-
-/// Sends a query to an endpoint, and gives its solutions.
-pub type ServiceHandler = Arc<
-    dyn Fn(&ServiceCall) -> Fallible<Box<dyn Iterator<Item = Fallible<QuerySolution>>>>
-        + Send
-        + Sync,
->;
-
-/// A query that a `SERVICE` has for an endpoint.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct ServiceCall {
-    /// The IRI after `SERVICE`, or the value of the variable there.
-    pub endpoint: NamedNode,
-    /// A `SELECT` query.
-    pub query: String,
-    /// The time until the calling query times out, after which nobody waits for the answer.
-    pub time_left: Option<Duration>,
-    /// The calling query's memory budget in bytes. No solution that is larger can be used.
-    pub memory: usize,
-}
 
 /// Feeds the solutions to `take`. The handler has a thread of its own, so that the query stops on
 /// time however long that blocks.
@@ -51,7 +26,8 @@ pub(super) fn call(
     let time_left = context.settings.timeout.map(|(from, all)| all.saturating_sub(from.elapsed()));
     let memory = context.memory.budget();
     let call = ServiceCall { endpoint: endpoint.clone(), query, time_left, memory };
-    let (handler, (sender, receiver)) = (Arc::clone(handler), sync_channel(16));
+    let handler = Arc::clone(handler);
+    let (sender, receiver) = sync_channel(16);
     let work = move || {
         let send_all = || {
             for solution in handler(&call)? {

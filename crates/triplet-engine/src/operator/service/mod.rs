@@ -9,17 +9,13 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use oxrdf::Term;
 use triplet_dictionary::Id;
-use triplet_planner::Plan;
-use triplet_planner::plan::Service;
+use triplet_planner::{Plan, Service};
 
 use self::answer::Answer;
-pub use self::call::{ServiceCall, ServiceError, ServiceHandler};
 use self::requests::{Request, requests};
-use super::{Boxed, Operator};
 use crate::context::Context;
-use crate::prepare::{Demand, prepare_input};
-use crate::source::Source;
-use crate::{Batch, EngineError, Result, TermReader};
+use crate::pipeline::{Pipeline, Stream};
+use crate::{Batch, EngineError, Result, ServiceHandler, TermReader};
 
 /// Rows are gathered up to this many before any is sent, so that requests are full.
 const CHUNK_ROWS: usize = 2048;
@@ -46,7 +42,7 @@ struct Pairing {
 }
 
 struct Caller {
-    input: Option<Boxed>,
+    input: Option<Box<dyn Stream>>,
     chunk: Batch,
     waiting: std::vec::IntoIter<Request>,
     pairing: Option<Pairing>,
@@ -58,14 +54,15 @@ struct Caller {
     context: Arc<Context>,
 }
 
-pub(crate) fn prepare(
+pub(crate) fn service(
+    rows: Pipeline,
     plan: &Plan,
     service: &Arc<Service>,
-    demand: &Demand,
     context: &Arc<Context>,
-) -> Result<Source> {
+) -> Result<Pipeline> {
     let handler = context.settings.service.clone().ok_or(EngineError::NoServiceHandler)?;
-    let (input, var) = (&plan.inputs[0], |place: usize| service.vars[place].var);
+    let input = &plan.inputs[0];
+    let var = |place: usize| service.vars[place].var;
     let is_read = |&it: &usize| plan.place(var(it)).or(input.place(var(it))).is_some();
     let selected: Vec<usize> = (0..service.vars.len()).filter(is_read).collect();
     let column = |wanted| selected.iter().position(|&place| var(place) == wanted);
@@ -76,8 +73,8 @@ pub(crate) fn prepare(
         output: plan.vars().map(|var| (input.place(var), column(var))).collect(),
         selected,
     };
-    Ok(Source::Once(Box::new(Caller {
-        input: Some(prepare_input(plan, demand, context)?.open()?),
+    let caller = Caller {
+        input: Some(rows.gather()?),
         chunk: Batch::default(),
         waiting: Vec::new().into_iter(),
         pairing: None,
@@ -86,7 +83,8 @@ pub(crate) fn prepare(
         handler,
         reader: TermReader::new(Arc::clone(context)),
         context: Arc::clone(context),
-    })))
+    };
+    Ok(Pipeline::of_stream(Box::new(caller), context))
 }
 
 impl Caller {
@@ -142,7 +140,7 @@ impl Pairing {
     }
 }
 
-impl Operator for Caller {
+impl Stream for Caller {
     fn next(&mut self, out: &mut Batch) -> Result<bool> {
         out.reset(self.layout.output.len());
         while out.len == 0 {
@@ -160,6 +158,7 @@ impl Operator for Caller {
                 return Ok(false);
             }
         }
+        out.computed.extend(&self.chunk.computed);
         Ok(true)
     }
 }

@@ -3,8 +3,7 @@
 use hashbrown::HashMap;
 use oxrdf::{Term, TermRef};
 use triplet_dictionary::Id;
-use triplet_planner::Slot;
-use triplet_planner::plan::Service;
+use triplet_planner::{Service, Slot};
 
 use super::Layout;
 use crate::{Batch, Result, TermReader};
@@ -31,15 +30,19 @@ pub(super) fn requests(
     reader: &mut TermReader,
 ) -> Result<Vec<Request>> {
     let service = &layout.service;
-    let (mut requests, mut open, mut asked) =
-        (Vec::<Request>::new(), HashMap::new(), HashMap::new());
+    let mut requests = Vec::<Request>::new();
+    let mut open = HashMap::new();
+    let mut asked = HashMap::new();
     for row in 0..input.len {
         let at = |place: Option<usize>| place.map_or(Id::NONE, |place| input.columns[place][row]);
         let endpoint = if let Slot::Atom(id) = service.endpoint { id } else { at(layout.endpoint) };
-        let (mut keys, mut key, mut terms, mut can_match) = (vec![], vec![], vec![], true);
+        let mut keys = vec![];
+        let mut key = vec![];
+        let mut terms = vec![];
+        let mut can_match = true;
         for &(place, column) in &layout.shared {
             let id = at(Some(place));
-            let Some(term) = reader.term(id)? else { continue };
+            let Some(term) = reader.term(input, id)? else { continue };
             // No endpoint has a blank node of ours. Any other term that cannot be sent is
             // compared when the answer is here.
             let is_hopeless = term.is_blank_node() && service.vars[layout.selected[column]].certain;
@@ -55,7 +58,8 @@ pub(super) fn requests(
         if !can_match && !service.silent {
             continue;
         }
-        let (kind, entry) = ((endpoint, keys.clone()), (endpoint, keys.clone(), key.clone()));
+        let kind = (endpoint, keys.clone());
+        let entry = (endpoint, keys.clone(), key.clone());
         if let Some(&number) = asked.get(&entry) {
             let request: &mut Request = &mut requests[number];
             request.rows.push((row, key));
@@ -65,7 +69,7 @@ pub(super) fn requests(
         let number = match open.get(&kind).copied().filter(|&it: &usize| has_room(&requests[it])) {
             Some(number) => number,
             None => {
-                let endpoint = reader.term(endpoint)?.map(TermRef::into_owned);
+                let endpoint = reader.term(input, endpoint)?.map(TermRef::into_owned);
                 requests.push(Request { endpoint, keys, ..Request::default() });
                 open.insert(kind, requests.len() - 1);
                 requests.len() - 1

@@ -12,12 +12,12 @@ use fastrand::Rng;
 
 use self::price::Prices;
 use self::tree::Tree;
-use super::{Search, Want};
+use super::{Requirement, Search};
+use crate::component::Component;
 use crate::estimate::{Broker, shaped};
-use crate::explain::Trace;
-use crate::group::Group;
 use crate::parts::Parts;
 use crate::topology::Topology;
+use crate::trace::Trace;
 use crate::{Plan, Result};
 
 /// The paper's settings: the first temperature, and the transformations in a stage.
@@ -45,23 +45,32 @@ fn acceptance(cost: f64, next: f64, temperature: f64) -> f64 {
 }
 
 impl Search for Annealing {
-    fn plan(&self, group: &Group<'_>, _: Want, trace: Option<&mut Trace>) -> Result<Plan> {
-        let (topology, estimator) = (Topology::of(group), self.broker.pick(group));
-        let mut estimate = estimator.open(group, &topology)?;
-        let (mut prices, mut rng) = (Prices::new(&mut *estimate), Rng::with_seed(self.seed));
-        let (stages, nothing) = (stages(group.len()), Parts::default());
-        let (mut best, mut steps) = ((f64::INFINITY, Tree::Pattern(0), 0), 0);
+    fn plan(
+        &self,
+        component: &Component<'_>,
+        _: Requirement,
+        trace: Option<&mut Trace>,
+    ) -> Result<Plan> {
+        let topology = Topology::of(component);
+        let estimator = self.broker.pick(component);
+        let mut estimate = estimator.open(component, &topology)?;
+        let mut prices = Prices::new(&mut *estimate);
+        let mut rng = Rng::with_seed(self.seed);
+        let stages = stages(component.len());
+        let nothing = Parts::default();
+        let mut best = (f64::INFINITY, Tree::Pattern(0), 0);
+        let mut steps = 0;
         for stage in 0..stages {
             let temperature = (TEMPERATURE * (stages - stage)) as f64 / stages as f64;
             let mut tree = match stage % 2 {
                 0 => generate::linear(&topology, &mut prices, &mut rng)?,
-                _ => generate::bushy(group, &topology, &mut rng),
+                _ => generate::bushy(component, &topology, &mut rng),
             };
             let mut cost = f64::INFINITY;
             for iteration in 0..=ITERATIONS {
                 let next = match iteration {
                     0 => Some(tree.clone()),
-                    _ => transformed(&tree, group, &topology, &mut rng),
+                    _ => transformed(&tree, component, &topology, &mut rng),
                 };
                 let Some(next) = next else { continue };
                 let price = prices.cost(&next, nothing)?;
@@ -70,7 +79,8 @@ impl Search for Annealing {
                     best = (price, next.clone(), stage + 1);
                 }
                 if rng.f64() < acceptance(cost, price, temperature) {
-                    (tree, cost) = (next, price);
+                    tree = next;
+                    cost = price;
                 }
             }
         }
@@ -84,15 +94,20 @@ impl Search for Annealing {
                 format!("cost {cost:.0}, found in stage {stage} of {stages}"),
             ]);
         }
-        prices.build(group, &tree, None, nothing)
+        prices.build(component, &tree, None, nothing)
     }
 }
 
 /// Draws a join and a transformation of it, and applies that with its probability.
-fn transformed(tree: &Tree, group: &Group<'_>, topology: &Topology, rng: &mut Rng) -> Option<Tree> {
+fn transformed(
+    tree: &Tree,
+    component: &Component<'_>,
+    topology: &Topology,
+    rng: &mut Rng,
+) -> Option<Tree> {
     let is_star = |parts: Parts| {
         let mut centres = topology.junctions.iter().filter(|it| (parts - it.parts).is_empty());
-        centres.any(|junction| shaped(group, junction, parts) == parts)
+        centres.any(|junction| shaped(component, junction, parts) == parts)
     };
     let place = rng.usize(..tree.leaves().max(2) - 1);
     let changed = tree.edit(place, false, |join, in_star| {
@@ -100,5 +115,5 @@ fn transformed(tree: &Tree, group: &Group<'_>, topology: &Topology, rng: &mut Rn
         (rng.f64() < probability).then_some(changed)
     });
     // Distributivity could double the tree again and again.
-    changed.filter(|tree| tree.leaves() <= 2 * group.len())
+    changed.filter(|tree| tree.leaves() <= 2 * component.len())
 }

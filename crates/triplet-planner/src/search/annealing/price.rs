@@ -6,8 +6,8 @@
 use hashbrown::HashMap;
 
 use super::tree::{Kind, Tree};
+use crate::component::Component;
 use crate::estimate::Estimate;
-use crate::group::Group;
 use crate::parts::Parts;
 use crate::search::linear;
 use crate::{Plan, Result};
@@ -38,7 +38,8 @@ impl<'a> Prices<'a> {
             return Ok(self.rows(before)? + self.rows(before | tree.parts())?);
         };
         let [left, right] = &join.sides;
-        let (first, between) = (crate::deeper(|| self.cost(left, before))?, before | left.parts());
+        let first = crate::deeper(|| self.cost(left, before))?;
+        let between = before | left.parts();
         if join.kind != Kind::Gjoin {
             return Ok(first + crate::deeper(|| self.cost(right, between))?);
         }
@@ -50,7 +51,7 @@ impl<'a> Prices<'a> {
     /// The plan that joins a tree to `start`, which is the plan of the parts `before` it.
     pub(super) fn build(
         &mut self,
-        group: &Group<'_>,
+        component: &Component<'_>,
         tree: &Tree,
         start: Option<Plan>,
         before: Parts,
@@ -58,14 +59,16 @@ impl<'a> Prices<'a> {
         let rows = self.rows(before | tree.parts())?;
         crate::deeper(|| match (tree, start) {
             (&Tree::Pattern(part), Some(start)) if before.has(part) => Ok(start),
-            (&Tree::Pattern(part), start) => linear::extend(group, start, part, rows),
+            (&Tree::Pattern(part), start) => linear::extend(component, start, part, rows),
             (Tree::Join(join), start) => {
                 let [left, right] = &join.sides;
-                let first = self.build(group, left, start, before)?;
+                let first = self.build(component, left, start, before)?;
                 if join.kind != Kind::Gjoin {
-                    return self.build(group, right, Some(first), before | left.parts());
+                    return self.build(component, right, Some(first), before | left.parts());
                 }
-                Ok(first.join(self.build(group, right, None, Parts::default())?).with_rows(rows))
+                Ok(first
+                    .join(self.build(component, right, None, Parts::default())?)
+                    .with_rows(rows))
             }
         })
     }

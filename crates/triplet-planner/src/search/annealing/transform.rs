@@ -11,7 +11,8 @@ pub(super) fn options(
     in_star: bool,
     is_star: impl Fn(Parts) -> bool,
 ) -> Vec<(f64, Tree)> {
-    let (kind, [left, right]) = (join.kind, &join.sides);
+    let kind = join.kind;
+    let [left, right] = &join.sides;
     // Symmetry.
     let mut all = vec![(0.9, Tree::join(kind, right, left))];
 
@@ -72,7 +73,8 @@ mod tests {
     #[test]
     fn each_rule_gives_what_the_paper_writes() {
         let [a, b, c, d] = [0, 1, 2, 3].map(Tree::Pattern);
-        let (pair, star) = (Tree::join(Njoin, &a, &b), Tree::join(Star, &a, &b));
+        let pair = Tree::join(Njoin, &a, &b);
+        let star = Tree::join(Star, &a, &b);
         assert_eq!(of(&pair, false), ["0.9 P2 njoin P1", "0.7 {P1 P2}"]);
         assert_eq!(of(&star, false), ["0.9 {P2 P1}", "0.3 P1 njoin P2"]);
         assert_eq!(of(&star, true), ["0.9 {P2 P1}"]);

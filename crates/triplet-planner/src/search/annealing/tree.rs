@@ -33,7 +33,8 @@ pub(super) struct Join {
 
 impl Tree {
     pub(super) fn join(kind: Kind, left: &Self, right: &Self) -> Self {
-        let (leaves, parts) = (left.leaves() + right.leaves(), left.parts() | right.parts());
+        let leaves = left.leaves() + right.leaves();
+        let parts = left.parts() | right.parts();
         Self::Join(Rc::new(Join { kind, sides: [left.clone(), right.clone()], leaves, parts }))
     }
 
@@ -65,7 +66,8 @@ impl Tree {
         change: impl FnOnce(&Join, bool) -> Option<Self>,
     ) -> Option<Self> {
         let Self::Join(join) = self else { return None };
-        let ([left, right], below) = (&join.sides, in_star || join.kind == Kind::Star);
+        let [left, right] = &join.sides;
+        let below = in_star || join.kind == Kind::Star;
         crate::deeper(|| match place.checked_sub(left.leaves() - 1) {
             None => Some(Self::join(join.kind, &left.edit(place, below, change)?, right)),
             Some(0) => change(join, in_star),

@@ -10,12 +10,14 @@ use crate::parts::Parts;
 /// The best plan, or `None` if finding it takes more than `steps`. Sets that cannot be joined for
 /// less than the `known` plan are passed over.
 pub(crate) fn search(space: &mut Space<'_>, known: Choice, steps: usize) -> Result<Option<Choice>> {
-    let (count, topology) = (space.group.len(), space.topology);
+    let count = space.component.len();
+    let topology = space.topology;
     if steps < 2 * count * count {
         return Ok(None);
     }
     space.bound = space.score(known);
-    let (last, mut looked) = (space.steps + steps, 0);
+    let last = space.steps + steps;
+    let mut looked = 0;
     // By size: each set that has a plan, with its neighbours.
     let mut levels = vec![Vec::new(); count + 1];
     let mut seen = HashSet::new();
@@ -23,9 +25,9 @@ pub(crate) fn search(space: &mut Space<'_>, known: Choice, steps: usize) -> Resu
         (0..count).map(Parts::one).chain(space.intersect(Parts::default())?).collect();
     for size in 1..=count {
         for small in 1..size {
-            for &(left, around) in &levels[small] {
+            for &(left, context) in &levels[small] {
                 for &(right, _) in &levels[size - small] {
-                    if Parts::meets(&around, &right) && !Parts::meets(&left, &right) {
+                    if Parts::meets(&context, &right) && !Parts::meets(&left, &right) {
                         space.join(left, right)?;
                         found.push(left | right);
                     }
@@ -37,7 +39,7 @@ pub(crate) fn search(space: &mut Space<'_>, known: Choice, steps: usize) -> Resu
             }
         }
         for parts in found.drain(..).filter(|&parts| seen.insert(parts)) {
-            levels[parts.len()].push((parts, topology.around(parts)));
+            levels[parts.len()].push((parts, topology.context(parts)));
         }
         levels[size].retain(|&(parts, _)| {
             space.choices(parts).first().is_some_and(|&it| space.score(it) <= space.bound)

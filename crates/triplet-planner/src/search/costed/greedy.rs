@@ -16,13 +16,14 @@ const SLIGHT: f64 = 40_000.0;
 const CHEAP: f64 = 200_000.0;
 
 pub(crate) fn search(space: &mut Space<'_>) -> Result<Choice> {
-    let (group, all) = (space.group, space.topology.all);
-    let mut by_size: Vec<usize> = (0..group.len()).collect();
-    by_size.sort_by(|&a, &b| group.rows(a).total_cmp(&group.rows(b)));
-    for &start in by_size.iter().take(if group.len() > 32 { 1 } else { STARTS }) {
+    let component = space.component;
+    let all = space.topology.all;
+    let mut by_size: Vec<usize> = (0..component.len()).collect();
+    by_size.sort_by(|&a, &b| component.rows(a).total_cmp(&component.rows(b)));
+    for &start in by_size.iter().take(if component.len() > 32 { 1 } else { STARTS }) {
         grow(space, start, &by_size)?;
         let best = space.choices(all).first().map_or(f64::INFINITY, |&best| space.score(best));
-        if best < CHEAP * group.len() as f64 / 4.0 {
+        if best < CHEAP * component.len() as f64 / 4.0 {
             break;
         }
     }
@@ -31,12 +32,13 @@ pub(crate) fn search(space: &mut Space<'_>) -> Result<Choice> {
 }
 
 fn grow(space: &mut Space<'_>, start: usize, by_size: &[usize]) -> Result<()> {
-    let (mut parts, mut around) = (Parts::one(start), space.topology.neighbours[start]);
-    while !around.is_empty() {
+    let mut parts = Parts::one(start);
+    let mut context = space.topology.neighbours[start];
+    while !context.is_empty() {
         let before = space.choices(parts).first().map_or(0.0, |&choice| space.score(choice));
         let rows = space.rows(parts)?;
         let mut options = Vec::new();
-        for &part in by_size.iter().filter(|&&part| around.has(part)).take(NEIGHBOURS) {
+        for &part in by_size.iter().filter(|&&part| context.has(part)).take(NEIGHBOURS) {
             options.push((space.estimate.guess(parts, rows, part)?, part));
         }
         // Pricing is dearer than guessing, and a join that gives more rows is seldom better.
@@ -64,7 +66,7 @@ fn grow(space: &mut Space<'_>, start: usize, by_size: &[usize]) -> Result<()> {
                 best = if score < best.0 { (score, grown) } else { best };
             }
         }
-        around = space.topology.around(best.1);
+        context = space.topology.context(best.1);
         parts = best.1;
     }
     Ok(())

@@ -4,27 +4,28 @@
 use super::space::{Candidate, How, Methods, Space};
 use crate::access::{self, Access};
 use crate::parts::Parts;
-use crate::plan::{Cost, Side};
+use crate::physical::{Cost, Side};
 use crate::topology::Junction;
 use crate::{Result, Var};
 
 impl Space<'_> {
     /// The patterns that can be intersected on `var` for the rows of `given`, the smallest first.
     pub(super) fn legs(&self, given: Parts, var: Var) -> Result<Vec<(usize, Access)>> {
-        let (group, topology) = (self.group, self.topology);
+        let component = self.component;
+        let topology = self.topology;
         let is_given =
             |var| topology.junction(var).is_some_and(|junction| junction.certain.meets(&given));
         let mut legs = Vec::new();
         for part in topology.junction(var).into_iter().flat_map(|it| it.parts.iter()) {
-            let Some(pattern) = group.patterns.get(part) else { continue };
+            let Some(pattern) = component.patterns.get(part) else { continue };
             let mut open = pattern.occurrences().filter(|&(_, other)| !is_given(other));
             if open.next().is_some() && open.next().is_none() {
                 let access = access::lookup(
                     pattern,
-                    &group.sizes[part],
+                    &component.sizes[part],
                     is_given,
                     Some(var),
-                    group.statistics,
+                    component.statistics,
                 )?;
                 legs.extend(access.map(|it| (part, it)));
             }
@@ -35,13 +36,14 @@ impl Space<'_> {
 
     /// Offers each intersection that extends `given`, which may be empty, and gives its parts.
     pub(crate) fn intersect(&mut self, given: Parts) -> Result<Vec<Parts>> {
-        let (topology, mut made) = (self.topology, Vec::new());
+        let topology = self.topology;
+        let mut made = Vec::new();
         if self.methods != Methods::All {
             return Ok(made);
         }
-        let around = topology.around(given);
+        let context = topology.context(given);
         // Two patterns on their own are a merge join.
-        let (reach, fewest) = if given.is_empty() { (topology.all, 3) } else { (around, 1) };
+        let (reach, fewest) = if given.is_empty() { (topology.all, 3) } else { (context, 1) };
         let is_open =
             |it: &&Junction| !it.parts.meets(&given) && (it.parts & reach).len() >= fewest;
         for junction in topology.junctions.iter().filter(is_open) {
@@ -50,7 +52,8 @@ impl Space<'_> {
             if legs.len() < fewest.max(2) || !added.meets(&reach) {
                 continue;
             }
-            let (parts, count) = (given | added, legs.len() as f64);
+            let parts = given | added;
+            let count = legs.len() as f64;
             let rows = self.rows(parts)?;
             let keys: Vec<&Junction> = topology.between(given, added).collect();
             let lefts = self

@@ -7,11 +7,12 @@ use smallvec::SmallVec;
 use triplet_index::Bucket;
 
 use crate::access::{self, Access};
+use crate::cardinality::touched;
+use crate::component::{Component, Probe};
 use crate::estimate::Estimate;
-use crate::group::{Group, Probe, touched};
 use crate::parts::Parts;
-use crate::plan::{Cost, Side, Step};
-use crate::search::Want;
+use crate::physical::{Cost, Side, Step};
+use crate::search::Requirement;
 use crate::topology::{Junction, Topology};
 use crate::{Result, Var};
 
@@ -55,7 +56,7 @@ pub(crate) enum Methods {
 }
 
 pub(crate) struct Space<'a> {
-    pub(crate) group: &'a Group<'a>,
+    pub(crate) component: &'a Component<'a>,
     pub(crate) topology: &'a Topology,
     pub(crate) estimate: &'a mut dyn Estimate,
     pub(crate) candidates: Vec<Candidate>,
@@ -63,7 +64,7 @@ pub(crate) struct Space<'a> {
     kept: HashMap<Parts, (f64, Choices)>,
     /// By pattern and the roles that are given, as bits.
     accesses: HashMap<(usize, u8), Vec<Access>>,
-    want: Want,
+    required: Requirement,
     pub(super) methods: Methods,
     /// The rows of the whole group.
     total: f64,
@@ -75,38 +76,40 @@ pub(crate) struct Space<'a> {
 
 impl<'a> Space<'a> {
     pub(crate) fn new(
-        group: &'a Group<'a>,
+        component: &'a Component<'a>,
         topology: &'a Topology,
         estimate: &'a mut dyn Estimate,
-        want: Want,
+        required: Requirement,
         methods: Methods,
     ) -> Result<Self> {
-        let total = if want.limit.is_some() { estimate.rows(topology.all)? } else { 0.0 };
+        let total = if required.limit.is_some() { estimate.rows(topology.all)? } else { 0.0 };
         let (candidates, kept, accesses) = Default::default();
         let bound = f64::INFINITY;
         let mut space = Self {
-            group,
+            component,
             topology,
             estimate,
             candidates,
             kept,
             accesses,
-            want,
+            required,
             methods,
             total,
             bound,
             steps: 0,
         };
-        for part in 0..group.len() {
-            let (parts, rows) = (Parts::one(part), space.rows(Parts::one(part))?);
-            if let Some(other) = group.other(part) {
-                let (cost, order) = (other.plan.cost, other.plan.order.first().copied());
+        for part in 0..component.len() {
+            let parts = Parts::one(part);
+            let rows = space.rows(Parts::one(part))?;
+            if let Some(other) = component.other(part) {
+                let cost = other.plan.cost;
+                let order = other.plan.order.first().copied();
                 space.offer(Candidate { parts, rows, cost, order, how: How::Given(part) });
                 continue;
             }
-            let pattern = &group.patterns[part];
-            for bucket in pattern.buckets(group.statistics.snapshot()) {
-                let cost = Cost::scan(touched(pattern, bucket, group.statistics)?, rows);
+            let pattern = &component.patterns[part];
+            for bucket in pattern.buckets(component.statistics.snapshot()) {
+                let cost = Cost::scan(touched(pattern, bucket, component.statistics)?, rows);
                 let order = bucket.roles().into_iter().find_map(|role| pattern.var(role));
                 space.offer(Candidate { parts, rows, cost, order, how: How::Scan(part, bucket) });
             }
@@ -130,7 +133,8 @@ impl<'a> Space<'a> {
 
     /// The parts of each join in a candidate, each before those that contain it.
     pub(crate) fn joins(&self, choice: Choice) -> Vec<Parts> {
-        let (mut joins, mut open) = (Vec::new(), vec![choice]);
+        let mut joins = Vec::new();
+        let mut open = vec![choice];
         while let Some(Candidate { parts, how, .. }) =
             open.pop().map(|choice| &self.candidates[choice])
         {
@@ -152,9 +156,9 @@ impl<'a> Space<'a> {
     }
 
     fn score_of(&self, candidate: &Candidate) -> f64 {
-        let is_unwanted = self.want.order.is_some() && self.want.order != candidate.order;
+        let is_unwanted = self.required.order.is_some() && self.required.order != candidate.order;
         let penalty = if is_unwanted && candidate.parts == self.topology.all { 8.0 } else { 0.0 };
-        candidate.cost.of_share(self.want.share(self.total, candidate.order))
+        candidate.cost.of_share(self.required.share(self.total, candidate.order))
             + penalty * candidate.rows
     }
 
@@ -165,7 +169,7 @@ impl<'a> Space<'a> {
         }
         let outside = self.topology.all - candidate.parts;
         let is_useful = |&var: &Var| {
-            self.want.order == Some(var)
+            self.required.order == Some(var)
                 || self.topology.junction(var).is_some_and(|it| it.parts.meets(&outside))
         };
         candidate.order = candidate.order.filter(is_useful);
@@ -192,7 +196,8 @@ impl<'a> Space<'a> {
 
     /// Offers every join of a candidate for `left` with one for `right`, in these roles.
     pub(crate) fn join(&mut self, left: Parts, right: Parts) -> Result<()> {
-        let (parts, topology) = (left | right, self.topology);
+        let parts = left | right;
+        let topology = self.topology;
         let rows = self.rows(parts)?;
         let shared: SmallVec<[&Junction; 4]> = topology.between(left, right).collect();
         let [lefts, rights] = [left, right].map(|parts| Choices::from_slice(self.choices(parts)));
@@ -245,21 +250,22 @@ impl<'a> Space<'a> {
 
     /// How a pattern is looked up for so many `keys` of a candidate.
     fn access(&mut self, part: usize, left: Choice, keys: f64) -> Result<Option<Access>> {
-        let (group, topology) = (self.group, self.topology);
+        let component = self.component;
+        let topology = self.topology;
         let Candidate { parts, order, .. } = self.candidates[left];
         let is_given =
             |var| topology.junction(var).is_some_and(|junction| junction.parts.meets(&parts));
-        let pattern = &group.patterns[part];
+        let pattern = &component.patterns[part];
         let given = pattern.occurrences().filter(|&(_, var)| is_given(var));
         let key = (part, given.fold(0, |bits, (role, _)| bits | 1 << role as u8));
         let accesses = match self.accesses.entry(key) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(place) => place.insert(access::lookups(
                 pattern,
-                &group.sizes[part],
+                &component.sizes[part],
                 is_given,
                 None,
-                group.statistics,
+                component.statistics,
             )?),
         };
         Ok(access::cheapest(accesses, order, keys))
@@ -273,9 +279,10 @@ impl<'a> Space<'a> {
         shared: &[&Junction],
         rows: f64,
     ) -> Result<Option<(Cost, How)>> {
-        let (side, parts) = (self.side(left, shared), self.candidates[left].parts);
+        let side = self.side(left, shared);
+        let parts = self.candidates[left].parts;
         let is_certain = |var| shared.iter().any(|it| it.var == var && it.certain.meets(&parts));
-        let Some(other) = self.group.other(part) else {
+        let Some(other) = self.component.other(part) else {
             let order = self.candidates[left].order;
             return Ok(self.access(part, left, side.keys)?.map(|access| {
                 let touched = rows + side.rows * (access.read - access.matches);

@@ -11,7 +11,8 @@ use super::parse_query;
 fn only_the_negative_tests_are_refused() {
     let root = Path::new(&std::env::var("TRIPLET_SHARED").unwrap()).join("w3c/sparql");
     let entries = |path: &Path| fs::read_dir(path).into_iter().flatten().map(|e| e.unwrap().path());
-    let (mut count, mut wrong) = (0, Vec::new());
+    let mut count = 0;
+    let mut wrong = Vec::new();
     for folder in ["sparql10", "sparql11"].iter().flat_map(|suite| entries(&root.join(suite))) {
         let Ok(manifest) = fs::read_to_string(folder.join("manifest.ttl")) else { continue };
         let negative: HashSet<_> = (manifest.split("mf:Negative").skip(1))

@@ -2,6 +2,7 @@
 //! each distinct term is checked once. Only a `WHERE` group goes the way of a query.
 
 mod operations;
+pub(super) mod parsed;
 mod reader;
 mod solutions;
 mod template;
@@ -9,11 +10,11 @@ mod terms;
 
 use oxiri::Iri;
 
+use self::parsed::Operation;
 use self::reader::Reader;
 use super::fault::{Fault, quote};
 use super::limits::MAX_UPDATE_BYTES;
 use super::tokens::with_escapes_decoded;
-use crate::update::Operation;
 use crate::{PlanError, Result};
 
 /// Parses an update, whose relative IRIs resolve against `base`.

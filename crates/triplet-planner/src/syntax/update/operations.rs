@@ -3,6 +3,7 @@
 use oxiri::Iri;
 use oxrdf::GraphName;
 
+use super::parsed::{Modify, Operation, Place, Target, Transfer};
 use super::reader::Reader;
 use super::template::Templates;
 use super::terms::Use;
@@ -10,7 +11,6 @@ use crate::Dataset;
 use crate::syntax::fault::Checked;
 use crate::syntax::token::Kind;
 use crate::syntax::word::Word;
-use crate::update::{Modify, Operation, Place, Target, Transfer};
 
 impl Reader<'_> {
     pub(super) fn operations(mut self) -> Checked<Vec<Operation>> {
@@ -160,7 +160,8 @@ impl Reader<'_> {
     }
 
     fn using(&mut self) -> Checked<Option<Dataset>> {
-        let (mut default, mut named) = (Vec::new(), Vec::new());
+        let mut default = Vec::new();
+        let mut named = Vec::new();
         while self.word("USING")? {
             let graphs = if self.word("NAMED")? { &mut named } else { &mut default };
             graphs.push(self.iri(Use::Sought)?.into());

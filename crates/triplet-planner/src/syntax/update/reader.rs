@@ -23,7 +23,8 @@ pub(super) struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub(super) fn new(text: &'a str, base: Option<Iri<String>>) -> Checked<Self> {
         let mut lexer = Lexer::new(text);
-        let (next, (namespaces, labels)) = (lexer.token()?, Default::default());
+        let next = lexer.token()?;
+        let (namespaces, labels) = Default::default();
         Ok(Self { text, lexer, next, base, namespaces, labels, expanded_bytes: 0 })
     }
 

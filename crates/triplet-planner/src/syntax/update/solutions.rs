@@ -43,7 +43,8 @@ impl Reader<'_> {
         text.push_str(&self.text[span.clone()]);
 
         self.count_bytes(head + self.base.as_ref().map_or(0, |base| base.len()))?;
-        let (base, mut parser) = (self.base.as_deref(), SparqlParser::new());
+        let base = self.base.as_deref();
+        let mut parser = SparqlParser::new();
         if let Some(base) = base {
             let invalid = |error| Fault::Syntax(span.start, format!("invalid base IRI: {error}"));
             parser = parser.with_base_iri(base).map_err(invalid)?;
@@ -56,7 +57,8 @@ impl Reader<'_> {
     /// Declares only the prefixes that `group` uses, so that many operations under a long
     /// prologue take linear time.
     fn prologue_of(&self, group: &str) -> String {
-        let (mut lexer, mut prefixes) = (Lexer::new(group), BTreeSet::new());
+        let mut lexer = Lexer::new(group);
+        let mut prefixes = BTreeSet::new();
         while let Some(token) = lexer.lenient_token() {
             if token.kind == Kind::Prefixed {
                 prefixes.extend(group[token.span()].split(':').next());

@@ -5,13 +5,13 @@ use hashbrown::hash_map::Entry;
 use oxrdf::vocab::rdf;
 use oxrdf::{Literal, NamedNodeRef, Term};
 
+use super::parsed::{Modify, Place};
 use super::reader::Reader;
 use super::terms::{Use, number};
 use crate::syntax::fault::Checked;
 use crate::syntax::limits::MAX_NESTING;
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::word::Word;
-use crate::update::{Modify, Place};
 
 /// The parser of one operation's templates.
 pub(super) struct Templates<'r, 'a> {
@@ -32,7 +32,8 @@ pub(super) struct Templates<'r, 'a> {
 impl<'r, 'a> Templates<'r, 'a> {
     pub(super) fn new(reader: &'r mut Reader<'a>, is_data: bool) -> Self {
         let (modify, variables, places, columns, labels) = Default::default();
-        let (usage, graph) = (Use::Sought, Place::Default);
+        let usage = Use::Sought;
+        let graph = Place::Default;
         Self {
             reader,
             modify,
@@ -76,7 +77,8 @@ impl<'r, 'a> Templates<'r, 'a> {
     fn triples(&mut self, graph: Place) -> Checked<()> {
         self.graph = graph;
         while !self.is_at_end_of_triples() {
-            let (first, before) = (self.reader.next, self.modify.insert.len());
+            let first = self.reader.next;
+            let before = self.modify.insert.len();
             let subject = self.node("a subject or `}`")?;
             let is_literal = matches!(first.kind, Kind::String | Kind::Number | Kind::Word(_));
             if self.is_data && is_literal {
@@ -136,7 +138,8 @@ impl<'r, 'a> Templates<'r, 'a> {
     }
 
     fn node(&mut self, what: &str) -> Checked<Place> {
-        let (token, usage) = (self.reader.next, self.usage);
+        let token = self.reader.next;
+        let usage = self.usage;
         let spelling = self.reader.spelling(token);
         let place = match token.kind {
             Kind::Iri | Kind::Prefixed => {
@@ -156,7 +159,8 @@ impl<'r, 'a> Templates<'r, 'a> {
     }
 
     fn literal(&mut self) -> Checked<Place> {
-        let (string, usage) = (self.reader.take()?, self.usage);
+        let string = self.reader.take()?;
+        let usage = self.usage;
         let suffix = match self.reader.next.kind {
             Kind::Language => Some(self.reader.take()?),
             Kind::Datatype => Some(self.reader.take().and_then(|_| self.reader.take_iri())?),
@@ -177,7 +181,9 @@ impl<'r, 'a> Templates<'r, 'a> {
         MAX_NESTING.check(self.nesting)?;
         let head = Place::Blank(self.blank(open)?);
         if is_list {
-            let (first, rest, mut cell) = (self.known(rdf::FIRST)?, self.known(rdf::REST)?, head);
+            let first = self.known(rdf::FIRST)?;
+            let rest = self.known(rdf::REST)?;
+            let mut cell = head;
             while matches!(cell, Place::Blank(_)) {
                 let item = self.node("a member of the list, or `)`")?;
                 let next = match self.reader.mark(b')')? {

@@ -1,0 +1,63 @@
+//! Sideways information passing: what a reader tells the operators below it as they are built.
+
+use std::sync::{Arc, Mutex};
+
+use hashbrown::HashMap;
+use triplet_planner::{Plan, Var};
+
+use crate::Batch;
+use crate::hash_table::KeyFilter;
+use crate::operator::join::JoinTable;
+
+#[derive(Clone, Default)]
+pub(super) struct Sideways {
+    /// The reader discards rows whose variable is outside the filter, so they need not be given.
+    pub(super) filters: Vec<(Var, Arc<KeyFilter>)>,
+    /// The rows of the innermost bind join that the plan is the right input of.
+    pub(super) outer: Option<Arc<Outer>>,
+}
+
+/// The hash tables that all the chunks of a bind join share, by the number of their input.
+pub(super) type SharedTables = Mutex<HashMap<u32, Arc<Mutex<Option<Arc<JoinTable>>>>>>;
+
+/// A chunk of the left rows of a bind join, as its right input sees it.
+pub(super) struct Outer {
+    /// The keys and then the tag.
+    pub(super) vars: Vec<Var>,
+    pub(super) rows: Batch,
+    pub(super) tables: Arc<SharedTables>,
+    pub(super) enclosing: Option<Arc<Self>>,
+}
+
+impl Sideways {
+    /// With the filters that an input can apply: those on variables that it always binds.
+    pub(super) fn of(&self, input: &Plan) -> Self {
+        self.on(|var| input.binds(var))
+    }
+
+    /// With just the filters on some variables.
+    pub(super) fn on(&self, keeps: impl Fn(Var) -> bool) -> Self {
+        let filters = self.filters.iter().filter(|(var, _)| keeps(*var)).cloned().collect();
+        Self { filters, outer: self.outer.clone() }
+    }
+
+    pub(super) fn unfiltered(&self) -> Self {
+        self.on(|_| false)
+    }
+
+    /// The enclosing bind join that has this tag. A tag's ids are row numbers, and no terms.
+    pub(super) fn outer(&self, tag: Var) -> Option<&Outer> {
+        std::iter::successors(self.outer.as_deref(), |it| it.enclosing.as_deref())
+            .find(|outer| outer.vars.last() == Some(&tag))
+    }
+
+    /// Its rows, with the columns of `plan`.
+    pub(super) fn outer_rows(&self, plan: &Plan, tag: Var) -> Vec<Batch> {
+        let rows = |Outer { vars, rows, .. }: &Outer| {
+            let column =
+                |var| rows.columns[vars.iter().take_while(|&&other| other != var).count()].clone();
+            Batch::of(plan.vars().map(column).collect(), rows.len)
+        };
+        Vec::from_iter(self.outer(tag).map(rows))
+    }
+}

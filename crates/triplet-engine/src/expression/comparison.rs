@@ -1,0 +1,143 @@
+//! `=`, `<` and their kin, `sameTerm`, and `IN` over expressions.
+
+use std::cmp::Ordering;
+
+use triplet_dictionary::{Dictionary, Id, Kind};
+use triplet_planner::FIRST_LOCAL;
+use triplet_planner::expression::Operation;
+use triplet_value::{Value, compare, equal};
+
+use super::decode::{Form, decode};
+use super::node::{Node, Outcome, Rows};
+use super::operand::Operand;
+use crate::vector::{Data, Vector};
+
+/// Whether a comparison holds of operands that are less, equal and greater.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Relation([bool; 3]);
+
+impl Relation {
+    const EQUAL: Self = Self([false, true, false]);
+
+    pub(super) fn of(operation: &Operation) -> Option<Self> {
+        Some(Self(match operation {
+            Operation::Less => [true, false, false],
+            Operation::LessOrEqual => [true, true, false],
+            Operation::Equal => return Some(Self::EQUAL),
+            Operation::GreaterOrEqual => [false, true, true],
+            Operation::Greater => [false, false, true],
+            _ => return None,
+        }))
+    }
+
+    /// With its operands exchanged.
+    pub(super) fn flipped(self) -> Self {
+        Self([self.0[2], self.0[1], self.0[0]])
+    }
+
+    #[inline]
+    pub(super) fn holds(self, order: Ordering) -> bool {
+        self.0[(order as i8 + 1) as usize]
+    }
+
+    #[inline]
+    fn on_values(self, a: Option<Value<'_>>, b: Option<Value<'_>>) -> Option<bool> {
+        if self == Self::EQUAL {
+            return equal(a?, b?).ok();
+        }
+        Some(compare(a?, b?).ok()?.is_some_and(|order| self.holds(order)))
+    }
+
+    /// The outcome, if the ids tell it: both are stored strings, or one equals only itself.
+    #[inline]
+    fn on_ids(self, dictionary: &Dictionary, a: Id, b: Id) -> Option<bool> {
+        let [low, high] = [a.min(b), a.max(b)];
+        let [strings, tagged] = [Kind::String, Kind::Tagged].map(|kind| dictionary.section(kind));
+        let is_unique = low < dictionary.section(Kind::Iri).end
+            || tagged.contains(&low)
+            || tagged.contains(&high);
+        let tell = strings.start <= low && high < strings.end || is_unique && self == Self::EQUAL;
+        (tell && !low.is_none() && high < dictionary.end()).then(|| self.holds(a.cmp(&b)))
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Comparison(pub(super) Relation, pub(super) [Operand; 2]);
+
+impl Node for Comparison {
+    fn evaluate(&mut self, rows: Rows<'_>) -> Outcome<Vector> {
+        let Self(relation, [left, right]) = self;
+        let [a, b] = [left.evaluate(rows, Form::Raw)?, right.evaluate(rows, Form::Raw)?];
+        let dictionary = rows.dictionary();
+        if let (Data::Ids(x), Data::Ids(y)) = (&a.data, &b.data)
+            && relation.on_ids(dictionary, x[0], y[0]).is_some()
+        {
+            let mut truths =
+                Vector::zip(rows.len(), (&a, x), (&b, y), |x, y| relation.on_ids(dictionary, x, y));
+            for (row, truth) in truths.iter_mut().enumerate().filter(|(_, truth)| truth.is_none()) {
+                let x = left.reader.parsed(rows.context, &rows.batch.computed, a.get(row))?;
+                let y = right.reader.parsed(rows.context, &rows.batch.computed, b.get(row))?;
+                *truth = relation.on_values(x, y);
+            }
+            return Ok(Data::Booleans(truths).into());
+        }
+        let a = decode(a, Form::Parsed, &mut left.reader, rows)?;
+        let b = decode(b, Form::Parsed, &mut right.reader, rows)?;
+        let truths = if let (Data::Integers(x), Data::Integers(y)) = (&a.data, &b.data) {
+            Vector::zip(rows.len(), (&a, x), (&b, y), |x, y| Some(relation.holds(x.cmp(&y))))
+        } else if let Some([x, y]) = Vector::promoted(&a, &b) {
+            let holds =
+                |x: f64, y| Some(x.partial_cmp(&y).is_some_and(|order| relation.holds(order)));
+            Vector::zip(rows.len(), (&a, &x), (&b, &y), holds)
+        } else {
+            (0..rows.len()).map(|row| relation.on_values(a.parsed(row), b.parsed(row))).collect()
+        };
+        Ok(Data::Booleans(truths).into())
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct SameTerm(pub(super) [Operand; 2]);
+
+impl Node for SameTerm {
+    fn evaluate(&mut self, rows: Rows<'_>) -> Outcome<Vector> {
+        let [left, right] = &mut self.0;
+        let [a, b] = [left.evaluate(rows, Form::Raw)?, right.evaluate(rows, Form::Raw)?];
+        let computed = &rows.batch.computed;
+        let same = |row| {
+            Ok(match (a.get(row), b.get(row)) {
+                (Some(Value::Id(a)), Some(Value::Id(b))) if a == b || a.max(b) < FIRST_LOCAL => {
+                    Some(a == b)
+                }
+                (a, b) => {
+                    let a = left.reader.spelled(rows.context, computed, a)?;
+                    a.zip(right.reader.spelled(rows.context, computed, b)?).map(|(a, b)| a == b)
+                }
+            })
+        };
+        Ok(Data::Booleans((0..rows.len()).map(same).collect::<Outcome<_>>()?).into())
+    }
+}
+
+/// Whether a value equals one of a list that is not empty.
+#[derive(Clone)]
+pub(super) struct In(pub(super) Operand, pub(super) Vec<Operand>);
+
+impl Node for In {
+    fn evaluate(&mut self, rows: Rows<'_>) -> Outcome<Vector> {
+        let values = self.0.evaluate(rows, Form::Parsed)?;
+        let mut truths = vec![Some(false); rows.len()];
+        for item in &mut self.1 {
+            let others = item.evaluate(rows, Form::Parsed)?;
+            for (row, truth) in
+                truths.iter_mut().enumerate().filter(|(_, truth)| **truth != Some(true))
+            {
+                match Relation::EQUAL.on_values(values.parsed(row), others.parsed(row)) {
+                    Some(false) => {}
+                    found => *truth = found,
+                }
+            }
+        }
+        Ok(Data::Booleans(truths).into())
+    }
+}

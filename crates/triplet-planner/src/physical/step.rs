@@ -1,0 +1,132 @@
+//! The operators of a physical plan, one for each algorithm.
+
+use std::sync::Arc;
+
+use triplet_index::Bucket;
+use triplet_value::Side;
+
+use super::Join;
+use crate::clause::{Slice, SortKey, Table};
+use crate::expression::{Aggregate, Expr};
+use crate::path::PathPattern;
+use crate::service::Service;
+use crate::{Pattern, Slot, Var};
+
+/// The operators. Each gives the columns that its [`Plan`](super::Plan) lists, in that order.
+#[derive(Debug, Clone)]
+pub enum Step {
+    /// The matches of a pattern, in the order of a bucket.
+    Scan(Pattern, Bucket),
+    /// For each key of a scan, how many matches have it, found by seeking from key to key. The
+    /// grouping has that one key, and only counts rows.
+    CountScan(Pattern, Bucket, Grouping),
+    /// The walks from the first end of a path. It stands only on the right of a lookup join.
+    Walk(PathPattern),
+    /// Rows given in the plan.
+    Table(Table),
+    /// The left rows of the enclosing [bind join](super::Method::Bind) with this tag.
+    Outer(Var),
+    /// A join of a left and a right input.
+    Join(Join),
+    /// The rows of each input in turn.
+    Union,
+    /// The input's rows for which the condition is true.
+    Filter(Expr),
+    /// The input's rows with a computed value. A row that already binds the variable to another
+    /// term is dropped, as in a join.
+    Extend(Extension),
+    /// Each of the input's rows once for each key of its value.
+    ValueKeys(ValueKeys),
+    /// The input's rows. A column that it lacks is unbound.
+    Project,
+    /// The first of each set of equal rows, by a hash table.
+    HashDistinct,
+    /// The first of each set of equal rows, which are adjacent.
+    SortedDistinct,
+    /// Some of the input's rows.
+    Slice(Slice),
+    /// The input's rows in `ORDER BY`'s order.
+    Sort(Vec<SortKey>),
+    /// At least so many first rows in that order.
+    TopK(Vec<SortKey>, u64),
+    /// Of rows that ascend by the id of this variable, those that may be among so many first ones
+    /// by term: the first, their ties, and those whose ids are not in order.
+    OrderedPrefix(Var, u64),
+    /// The input's rows, which are already in the order of this variable.
+    InOrder(Var),
+    /// One row for each group of the input's rows, by a hash table.
+    HashAggregate(Grouping),
+    /// One row for each group of rows that ascend by its one key.
+    SortedAggregate(Grouping),
+    /// For each row of the input, these rows of these variables.
+    Unfold(Vec<Var>, Vec<Vec<Slot>>),
+    /// The join of the input's rows with the solutions that an endpoint gives for them.
+    Service(Arc<Service>),
+    /// The input's rows, cut into morsels anew, because a few rows below have become many.
+    Exchange,
+}
+
+impl Step {
+    /// Its keys and aggregates, if it groups.
+    pub fn grouping(&self) -> Option<&Grouping> {
+        match self {
+            Self::CountScan(.., it) | Self::HashAggregate(it) | Self::SortedAggregate(it) => {
+                Some(it)
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn grouping_mut(&mut self) -> Option<&mut Grouping> {
+        match self {
+            Self::CountScan(.., it) | Self::HashAggregate(it) | Self::SortedAggregate(it) => {
+                Some(it)
+            }
+            _ => None,
+        }
+    }
+}
+
+/// A variable and its value.
+#[derive(Debug, Clone)]
+pub struct Extension {
+    /// The variable.
+    pub var: Var,
+    /// Its value. An error leaves it as it was.
+    pub value: Expr,
+    /// What its ids must tell.
+    pub identity: Identity,
+}
+
+/// Among which terms equal ones must have equal ids. Each costs more than the one before.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Identity {
+    /// None, since nothing compares the ids. The terms travel with their rows.
+    None,
+    /// Those that the query computes.
+    Query,
+    /// Those and the store's.
+    Store,
+}
+
+/// The [keys](triplet_value::join_keys) on which the terms of a variable meet those that are `=`.
+#[derive(Debug, Clone, Copy)]
+pub struct ValueKeys {
+    /// What holds a key. That is no term's id, and serves only to join on.
+    pub var: Var,
+    /// What holds the term.
+    pub of: Var,
+    /// Which input of the join the rows are.
+    pub side: Side,
+}
+
+/// `GROUP BY` and its aggregates.
+#[derive(Debug, Clone)]
+pub struct Grouping {
+    /// Rows that agree on these are a group. Without any there is one group, even of no rows.
+    pub keys: Vec<Var>,
+    /// What is computed of each group.
+    pub aggregates: Vec<Aggregate>,
+    /// What the ids of the aggregates must tell.
+    pub identity: Identity,
+}

@@ -40,17 +40,22 @@ fn inline(value: Value<'_>) -> Option<Id> {
 /// A number that only this value has, for the small ones that tend to repeat.
 #[inline]
 fn code(value: Value<'_>) -> Option<Id> {
-    let (units, tag) = match value {
-        Value::Boolean(value) => (value.into(), 62),
-        Value::Number(Numeric::Decimal(value)) => {
-            (i32::try_from(value.mantissa()).ok()?, value.scale())
-        }
-        Value::Number(Numeric::Double(value))
-            if f64::from(value as i32).to_bits() == value.to_bits() =>
-        {
+    match value {
+        Value::Boolean(value) => Some(Id(62 << 32 | u64::from(value))),
+        Value::Number(number) => number_code(number.small()?),
+        _ => None,
+    }
+}
+
+#[inline]
+fn number_code(number: Number) -> Option<Id> {
+    let (units, tag) = match number {
+        Number::Integer(value) => return Constants::inline(value),
+        Number::Decimal { units, scale } => (i32::try_from(units).ok()?, scale),
+        Number::Double(value) if f64::from(value as i32).to_bits() == value.to_bits() => {
             (value as i32, 63)
         }
-        _ => return inline(value),
+        _ => return None,
     };
     Some(Id(u64::from(tag) << 32 | u64::from(units as u32)))
 }
@@ -112,11 +117,22 @@ impl Interner {
             }
             _ => vector,
         };
-        let mut ids = vec![Id::NONE; vector.len()];
+        let known = |number| {
+            number_code(number).and_then(|code| self.by_code.get(code).copied()).unwrap_or_default()
+        };
+        let mut ids = match &vector.data {
+            Data::Integers(values) if !is_canonical => {
+                values.iter().map(|&it| Constants::inline(it).unwrap_or_default()).collect()
+            }
+            Data::Integers(values) => values.iter().map(|&it| known(Number::Integer(it))).collect(),
+            Data::Doubles(values) => values.iter().map(|&it| known(Number::Double(it))).collect(),
+            Data::Numbers(values) => values.iter().map(|it| it.map_or(Id::NONE, known)).collect(),
+            _ => vec![Id::NONE; vector.len()],
+        };
         let mut keys = Keys::default();
         let mut rows = Vec::new();
         let mut buffer = String::new();
-        for (row, id) in ids.iter_mut().enumerate() {
+        for (row, id) in ids.iter_mut().enumerate().filter(|(_, id)| id.is_none()) {
             let value = match vector.get(row) {
                 Some(Value::Id(stored)) if is_canonical && stored < FIRST_LOCAL => {
                     *id = stored;
@@ -162,7 +178,7 @@ impl Interner {
         if keys.len() == 0 {
             return Ok(ids);
         }
-        context.vocabulary.intern(keys, 0..keys.len(), |place, entry| {
+        let repeats = context.vocabulary.intern(keys, 0..keys.len(), |place, entry| {
             ids[place] = entry.id;
             match (self.is_canonical(), *entry.canonical) {
                 (true, Id::NONE) => unknown.push((entry.id, place)),
@@ -184,6 +200,7 @@ impl Interner {
                 .vocabulary
                 .intern(keys, searched.into_iter(), |place, entry| *entry.canonical = ids[place])?;
         }
+        repeats.into_iter().for_each(|(place, first)| ids[place] = ids[first]);
         Ok(ids)
     }
 }

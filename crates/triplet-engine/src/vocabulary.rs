@@ -144,13 +144,30 @@ impl Vocabulary {
     }
 
     /// Adds the `chosen` keys that are new, and gives `visit` the place and the entry of each.
+    /// It leaves out most of those that repeat an earlier one, so that threads do not queue for a
+    /// common term, and gives their places with that of the earlier one.
     pub(crate) fn intern(
         &self,
         keys: &Keys,
         chosen: impl Iterator<Item = usize>,
         mut visit: impl FnMut(usize, Entry<'_>),
-    ) -> Result<()> {
-        let hashed = Vec::from_iter(chosen.map(|place| (self.hash(keys.get(place)), place as u32)));
+    ) -> Result<Vec<(usize, usize)>> {
+        let mut recent = vec![None; keys.len().next_power_of_two().min(1024)];
+        let mut hashed = Vec::with_capacity(keys.len());
+        let mut repeats = Vec::new();
+        for place in chosen {
+            let (partition, hash) = self.hash(keys.get(place));
+            let slot = hash as usize & (recent.len() - 1);
+            match recent[slot] {
+                Some((other, first)) if other == hash && keys.get(first) == keys.get(place) => {
+                    repeats.push((place, first))
+                }
+                _ => {
+                    recent[slot] = Some((hash, place));
+                    hashed.push(((partition, hash), place as u32));
+                }
+            }
+        }
         let mut ends = [0; PARTITIONS + 1];
         hashed.iter().for_each(|&((partition, _), _)| ends[partition + 1] += 1);
         (0..PARTITIONS).for_each(|partition| ends[partition + 1] += ends[partition]);
@@ -176,6 +193,6 @@ impl Vocabulary {
             let bytes = partition.bytes();
             partition.memory.require(bytes)?;
         }
-        Ok(())
+        Ok(repeats)
     }
 }

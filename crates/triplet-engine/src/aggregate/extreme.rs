@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use triplet_dictionary::Id;
+use triplet_files::wide;
 use triplet_value::Value;
 
 use super::Input;
@@ -21,6 +22,8 @@ pub(super) struct Extreme {
     /// How a term must compare with the best so far to replace it.
     better: Option<Ordering>,
     best: Vec<Id>,
+    /// Whether the best terms so far compare as their ids do.
+    is_in_id_order: bool,
     /// By group, as far as any has had a computed term.
     computed: Vec<Owned>,
     text_bytes: usize,
@@ -56,6 +59,7 @@ impl Extreme {
         Self {
             better,
             best: Vec::new(),
+            is_in_id_order: better.is_some(),
             computed: Vec::new(),
             text_bytes: 0,
             collator: Collator::new(context),
@@ -75,6 +79,7 @@ impl Extreme {
         {
             return Ok(());
         }
+        self.is_in_id_order &= matches!(value, Value::Id(id) if id < self.collator.ordered_end());
         if let Value::Id(id) = value {
             self.best[group] = id;
             return Ok(());
@@ -90,21 +95,42 @@ impl Extreme {
         Ok(())
     }
 
+    #[inline(always)]
+    fn update_by_id(&mut self, ids: &[Id], groups: &[u32], better: impl Fn(Id, Id) -> Id) {
+        let best = &mut self.best[..];
+        match groups {
+            [] => {
+                best[0] = wide(
+                    #[inline(always)]
+                    || ids.iter().fold(best[0], |best, &id| better(best, id)),
+                )
+            }
+            _ => groups
+                .iter()
+                .zip(ids)
+                .for_each(|(&group, &id)| best[group as usize] = better(best[group as usize], id)),
+        }
+    }
+
     pub(super) fn update(&mut self, input: Input<'_>) -> Result<()> {
-        let ordered_end = self.collator.ordered_end();
-        let ids = match &input.values.data {
-            Data::Ids(ids) if !input.values.is_constant() => &ids[..],
-            _ => &[],
-        };
+        if let (Data::Ids(ids), false) = (&input.values.data, input.values.is_constant())
+            && self.is_in_id_order
+            && wide(
+                #[inline(always)]
+                || ids.iter().fold(Id::NONE, |most, &id| most.max(id)),
+            ) < self.collator.ordered_end()
+        {
+            match self.better {
+                Some(Ordering::Greater) => self.update_by_id(ids, input.groups, Id::max),
+                // Wrapping, so that an unbound variable comes last.
+                _ => self.update_by_id(ids, input.groups, |a, b| {
+                    Id(a.0.wrapping_sub(1).min(b.0.wrapping_sub(1)).wrapping_add(1))
+                }),
+            }
+            return Ok(());
+        }
         for row in 0..input.len {
             let group = input.group(row);
-            if let (Some(&id), best) = (ids.get(row), &mut self.best[group])
-                && id.max(*best) < ordered_end
-            {
-                let wins = best.is_none() | (!id.is_none() & (Some(id.cmp(best)) == self.better));
-                *best = if wins { id } else { *best };
-                continue;
-            }
             let value = match input.values.get(row) {
                 Some(Value::Id(id)) if is_transient(id) => input.computed.get(id),
                 other => other,

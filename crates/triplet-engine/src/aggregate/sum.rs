@@ -39,7 +39,11 @@ impl Total {
     #[inline(always)]
     fn add_small(&mut self, number: Number, count: u64) {
         if let Partial::Small(sum) = &mut self.sum
-            && let Some(new) = on_small_numbers(Arithmetic::Add, *sum, number)
+            && let Some(new) = match (*sum, number) {
+                (Number::Integer(a), Number::Integer(b)) => a.checked_add(b).map(Number::Integer),
+                (Number::Double(a), Number::Double(b)) => Some(Number::Double(a + b)),
+                (sum, _) => on_small_numbers(Arithmetic::Add, sum, number),
+            }
         {
             *sum = new;
             self.count += count;

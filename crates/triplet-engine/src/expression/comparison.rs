@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use triplet_dictionary::{Dictionary, Id, Kind};
+use triplet_files::wide;
 use triplet_planner::FIRST_LOCAL;
 use triplet_planner::expression::Operation;
 use triplet_value::{Value, compare, equal};
@@ -66,10 +67,57 @@ pub(super) struct Comparison(pub(super) Relation, pub(super) [Operand; 2]);
 
 impl Node for Comparison {
     fn evaluate(&mut self, rows: Rows<'_>) -> Outcome<Vector> {
+        let operands = self.operands(rows)?;
+        self.truths(operands, rows).map(|truths| Data::Booleans(truths).into())
+    }
+
+    fn select(&mut self, rows: Rows<'_>, wanted: bool) -> Option<Outcome<Vec<u32>>> {
+        Some(self.rows_where(rows, wanted))
+    }
+}
+
+/// Whether each pair has a stored IRI or blank node, which equals no other term.
+fn has_nodes(x: &[Id], y: &[Id], dictionary: &Dictionary) -> bool {
+    let nodes_end = dictionary.section(Kind::Iri).end;
+    let end = dictionary.end();
+    wide(
+        #[inline(always)]
+        || {
+            x.iter().zip(y).fold(true, |all, (&a, &b)| {
+                all & !a.is_none()
+                    & !b.is_none()
+                    & ((a < nodes_end) | (b < nodes_end))
+                    & (a < end)
+                    & (b < end)
+            })
+        },
+    )
+}
+
+impl Comparison {
+    fn operands(&mut self, rows: Rows<'_>) -> Outcome<[Vector; 2]> {
+        let [left, right] = &mut self.1;
+        Ok([left.evaluate(rows, Form::Raw)?, right.evaluate(rows, Form::Raw)?])
+    }
+
+    fn rows_where(&mut self, rows: Rows<'_>, wanted: bool) -> Outcome<Vec<u32>> {
+        let [a, b] = self.operands(rows)?;
+        if let (Data::Ids(x), Data::Ids(y)) = (&a.data, &b.data)
+            && self.0 == Relation::EQUAL
+            && !a.is_constant()
+            && !b.is_constant()
+            && has_nodes(x, y, rows.dictionary())
+        {
+            return Ok(rows.those(x.iter().zip(y).map(|(a, b)| (a == b) == wanted)));
+        }
+        Ok(rows.those(self.truths([a, b], rows)?.into_iter().map(|truth| truth == Some(wanted))))
+    }
+
+    fn truths(&mut self, [a, b]: [Vector; 2], rows: Rows<'_>) -> Outcome<Vec<Option<bool>>> {
         let Self(relation, [left, right]) = self;
-        let [a, b] = [left.evaluate(rows, Form::Raw)?, right.evaluate(rows, Form::Raw)?];
         let dictionary = rows.dictionary();
         if let (Data::Ids(x), Data::Ids(y)) = (&a.data, &b.data)
+            && !x.is_empty()
             && relation.on_ids(dictionary, x[0], y[0]).is_some()
         {
             let mut truths =
@@ -79,7 +127,7 @@ impl Node for Comparison {
                 let y = right.reader.parsed(rows.context, &rows.batch.computed, b.get(row))?;
                 *truth = relation.on_values(x, y);
             }
-            return Ok(Data::Booleans(truths).into());
+            return Ok(truths);
         }
         let a = decode(a, Form::Parsed, &mut left.reader, rows)?;
         let b = decode(b, Form::Parsed, &mut right.reader, rows)?;
@@ -92,7 +140,7 @@ impl Node for Comparison {
         } else {
             (0..rows.len()).map(|row| relation.on_values(a.parsed(row), b.parsed(row))).collect()
         };
-        Ok(Data::Booleans(truths).into())
+        Ok(truths)
     }
 }
 

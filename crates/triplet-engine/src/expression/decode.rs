@@ -90,14 +90,17 @@ fn numbers(ids: &[Id], rows: Rows<'_>) -> Outcome<Option<Data>> {
     ))
 }
 
-/// The terms, if all that are bound are stored and have no datatype but that of strings. Their
+/// The terms, if all that are bound are stored, and are not numbers, booleans or dates. Their
 /// entries are copied as they are, and checked for UTF-8 together.
 fn texts(ids: &[Id], reader: &mut Reader, rows: Rows<'_>) -> Outcome<Option<Vector>> {
     let dictionary = rows.dictionary();
     let nodes = Id::NONE..dictionary.section(Kind::Iri).end;
-    let [strings, tagged] = [Kind::String, Kind::Tagged].map(|kind| dictionary.section(kind));
-    if !ids.iter().all(|id| nodes.contains(id) | strings.contains(id) | tagged.contains(id)) {
+    let literals = dictionary.section(Kind::String).start..dictionary.end();
+    if !ids.iter().all(|id| nodes.contains(id) | literals.contains(id)) {
         return Ok(None);
+    }
+    if !ids.is_sorted() {
+        dictionary.prefetch(ids);
     }
     let mut bytes = Vec::with_capacity(48 * ids.len());
     let mut spans = Vec::with_capacity(ids.len());
@@ -110,12 +113,13 @@ fn texts(ids: &[Id], reader: &mut Reader, rows: Rows<'_>) -> Outcome<Option<Vect
             rows.allow(bytes.len() + entry.len())?;
             let suffix = bytes.len() as u32;
             let (spelling, start) = match entry.split_first() {
-                Some((&kind, rest)) if kind == Kind::Tagged as u8 => {
-                    let (tag, text) =
-                        rest.split_at(rest.iter().take_while(|&&byte| byte != 0).count());
+                Some((&kind, rest)) if kind >= Kind::Tagged as u8 => {
+                    let (tag, text) = rest.split_at(memchr::memchr(0, rest).unwrap_or(rest.len()));
                     bytes.extend_from_slice(tag);
                     bytes.extend_from_slice(text.get(1..).unwrap_or_default());
-                    (Spelling::Tagged, suffix + tag.len() as u32)
+                    let spelling =
+                        if kind == Kind::Tagged as u8 { Spelling::Tagged } else { Spelling::Typed };
+                    (spelling, suffix + tag.len() as u32)
                 }
                 Some((&kind, text)) => {
                     bytes.extend_from_slice(text);

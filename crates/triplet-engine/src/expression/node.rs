@@ -92,6 +92,19 @@ impl<'a> Rows<'a> {
         places.iter().map(|&place| self.selection[place as usize]).collect()
     }
 
+    /// Those of them that pass, without a branch on the outcome.
+    #[inline]
+    pub(super) fn those(self, passes: impl Iterator<Item = bool>) -> Vec<u32> {
+        let mut kept = vec![0; self.len()];
+        let mut count = 0;
+        for (&row, passes) in self.selection.iter().zip(passes) {
+            kept[count] = row;
+            count += usize::from(passes);
+        }
+        kept.truncate(count);
+        kept
+    }
+
     pub(super) fn ids(self, column: usize) -> Cow<'a, [Id]> {
         let ids = &self.batch.columns[column];
         match *self.selection {

@@ -52,7 +52,9 @@ impl Operand {
 
     /// The rows whose effective boolean value is `wanted`. An error is neither true nor false.
     pub(super) fn select(&mut self, rows: Rows<'_>, wanted: bool) -> Outcome<Vec<u32>> {
-        if let Some(kept) = deeper(|| self.node.select(rows, wanted)) {
+        if rows.len() == 0 {
+            return Ok(Vec::new());
+        } else if let Some(kept) = deeper(|| self.node.select(rows, wanted)) {
             return kept;
         }
         let values = self.evaluate(rows, Form::Parsed)?;
@@ -60,11 +62,7 @@ impl Operand {
             let passes = truths(values, 1)[0] == Some(wanted);
             return Ok(if passes { rows.selection.to_vec() } else { Vec::new() });
         }
-        let truths = truths(values, rows.len());
-        let mut kept = Vec::new();
-        select(0..truths.len(), &mut kept, |place| truths[place] == Some(wanted));
-        kept.iter_mut().for_each(|place| *place = rows.selection[*place as usize]);
-        Ok(kept)
+        Ok(rows.those(truths(values, rows.len()).into_iter().map(|truth| truth == Some(wanted))))
     }
 }
 

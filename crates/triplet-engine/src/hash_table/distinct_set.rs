@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use triplet_dictionary::Id;
 
+use super::partition::mix;
 use super::{KeyTable, Partitioner, Scattered};
 use crate::batch::select;
 use crate::context::Context;
@@ -31,6 +32,20 @@ impl Pending {
     fn new_rows(&self, out: &mut Vec<u32>) {
         select(0..self.is_new.len(), out, |row| self.is_new[row].load(Relaxed));
     }
+}
+
+/// Sets `rest` to all of `len` rows but most of those that repeat an earlier one of them. Equal
+/// rows tend to be near each other, and this finds them without leaving the cache.
+#[inline(always)]
+fn drop_repeats(columns: &[&[Id]], len: usize, rest: &mut Vec<u32>) {
+    let mut last_rows = vec![0; len.next_power_of_two().min(4096)];
+    let mask = last_rows.len() - 1;
+    select(0..len, rest, |row| {
+        let hash = columns.iter().fold(0, |bits, column| mix(bits ^ column[row].0));
+        let last =
+            std::mem::replace(&mut last_rows[(hash >> 52) as usize & mask], row as u32) as usize;
+        columns.iter().fold(row == 0, |differs, column| differs | (column[row] != column[last]))
+    });
 }
 
 impl DistinctSet {
@@ -60,7 +75,7 @@ impl DistinctSet {
         Some((self.bitmap.get((id.0 / 64) as usize)?, 1 << (id.0 % 64)))
     }
 
-    /// Settles the rows that repeat the one before or belong in the bitmap, and scatters the rest.
+    /// Settles the rows that repeat a recent one or belong in the bitmap, and scatters the rest.
     fn sift(&self, columns: &[&[Id]], len: usize) -> Pending {
         let mut is_new = Vec::from_iter((0..len).map(|_| AtomicBool::new(false)));
         let mut rest = Vec::new();
@@ -76,12 +91,9 @@ impl DistinctSet {
                     }
                 }
             }
-            _ => select(0..len, &mut rest, |row| {
-                row == 0
-                    || columns
-                        .iter()
-                        .fold(false, |differs, column| differs | (column[row] != column[row - 1]))
-            }),
+            [a] => drop_repeats(&[a], len, &mut rest),
+            [a, b] => drop_repeats(&[a, b], len, &mut rest),
+            _ => drop_repeats(columns, len, &mut rest),
         }
         Pending { scattered: self.partitioner.scatter(columns, &rest), is_new }
     }

@@ -60,7 +60,9 @@ impl PairTable {
         more: usize,
         check: impl Fn() -> Result<(), E>,
     ) -> Result<(), E> {
-        let wanted = (self.len + more) * 3 / 2 + 1;
+        // A table that fits the cache is kept sparse, since each collision is a mispredicted branch.
+        let len = self.len + more;
+        let wanted = (len * 3 / 2 + 1).max((8 * len).min(1 << 13));
         if wanted > self.slots.len() {
             let slots = vec![([0; 2], 0); wanted.next_power_of_two()];
             let mut larger = Self { slots, len: self.len, hasher: self.hasher.clone() };

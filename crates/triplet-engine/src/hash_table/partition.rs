@@ -8,6 +8,12 @@ use crate::Result;
 use crate::batch::{gather, ranges};
 use crate::context::Context;
 
+/// Fibonacci hashing: the high bits of the result depend on all of these.
+#[inline(always)]
+pub(super) fn mix(bits: u64) -> u64 {
+    bits.wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}
+
 /// From a key to one of a power of two of partitions.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Partitioner {
@@ -33,7 +39,6 @@ impl Partitioner {
 
     #[inline(always)]
     pub(crate) fn of(self, columns: &[&[Id]], row: usize) -> usize {
-        let mix = |bits: u64| bits.wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let bits = match columns {
             [only] => only[row].0 ^ mix(only[row].0 >> self.bits) >> 57,
             _ => columns.iter().fold(0, |bits, column| mix(bits ^ column[row].0)) >> 57,

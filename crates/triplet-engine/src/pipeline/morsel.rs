@@ -15,8 +15,8 @@ use crate::{Batch, Result};
 
 /// Morsels grow while they take less than this.
 const LONG_ENOUGH: Duration = Duration::from_micros(150);
-/// Helpers are called after this much work, or after a fifth of it if many rows are left.
-const WORTH_HELP: Duration = Duration::from_micros(500);
+/// Helpers are called once a thread has worked this long, if the rest would take it much longer.
+const WORTH_HELP: Duration = Duration::from_micros(100);
 /// A morsel of a stream is held in memory, and has at most so many batches' worth of rows.
 const MOST_BATCHES: u64 = 16;
 
@@ -97,6 +97,7 @@ impl Dispatcher {
         };
         *handed = (number + u64::from(rows > 0), first + rows);
         pace.size = size;
+        pace.rows = rows;
         pace.in_morsel = Duration::ZERO;
         pace.waited += began.elapsed();
         (rows > 0).then_some(Claim { number, rows, morsel })
@@ -120,15 +121,17 @@ impl Dispatcher {
     pub(super) fn wants_help(&self, pace: &Pace) -> bool {
         // Tiny batches are for tests, which want every path taken.
         let is_eager = self.context.batch_rows() < 64;
-        let is_large = pace.left >= self.context.task_rows() as u64;
-        let is_worth = pace.worked >= if is_large { WORTH_HELP / 5 } else { WORTH_HELP };
+        let rest = pace.in_morsel.as_secs_f64() / pace.rows as f64 * pace.left as f64;
+        let is_worth = pace.worked >= WORTH_HELP && rest >= 3.0 * WORTH_HELP.as_secs_f64();
         pace.left > 0 && (is_eager || is_worth && 4 * pace.worked > pace.waited)
     }
 }
 
 /// How one thread has fared with a pipeline.
 pub(super) struct Pace {
+    /// The rows that it asks for, and those of its last morsel.
     size: u64,
+    rows: u64,
     /// The source's rows that nobody had taken, or many if that is not known.
     left: u64,
     worked: Duration,
@@ -140,7 +143,7 @@ pub(super) struct Pace {
 impl Default for Pace {
     fn default() -> Self {
         let none = Duration::ZERO;
-        Self { size: 1, left: u64::MAX, worked: none, in_morsel: none, waited: none }
+        Self { size: 1, rows: 1, left: u64::MAX, worked: none, in_morsel: none, waited: none }
     }
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use triplet_dictionary::Id;
+use triplet_files::wide;
 use triplet_planner::FIRST_LOCAL;
 
 use super::collate::resolve;
@@ -72,7 +73,12 @@ impl TopK<'_> {
     fn select(&mut self, batch: &Batch, rows: Range<usize>) -> Result<()> {
         let ids = &batch.columns[self.key.place];
         let Range { start, end } = self.too_late.clone();
-        select(rows, &mut self.kept, |row| (ids[row] < start) | (ids[row] >= end));
+        let may_be_early = |id: Id| id.0.wrapping_sub(start.0) >= end.0.saturating_sub(start.0);
+        let has_any = wide(
+            #[inline(always)]
+            || ids[rows.clone()].iter().fold(false, |any, &id| any | may_be_early(id)),
+        );
+        select(if has_any { rows } else { 0..0 }, &mut self.kept, |row| may_be_early(ids[row]));
         let Some(bar) = &self.bar else { return Ok(()) };
         let id = bar.columns[self.key.place][0];
         let ties = self.key.order == Order::Values;

@@ -63,7 +63,8 @@ impl Matcher {
         flags: &str,
         context: &Context,
     ) -> Outcome<&mut Pattern> {
-        match self.0.iter().position(|it| it.source == source && it.flags == flags) {
+        match self.0.iter().position(|it| is_same(&it.source, source) && is_same(&it.flags, flags))
+        {
             Some(0) => {}
             Some(place) => self.0[..=place].rotate_right(1),
             None => {
@@ -107,7 +108,7 @@ impl Matcher {
         let written = written.string()?;
         let context = meter.context;
         let pattern = self.pattern(source.string()?, flags_of(flags)?, context)?;
-        if pattern.replacement.as_ref().is_none_or(|last| last.0 != written) {
+        if pattern.replacement.as_ref().is_none_or(|last| !is_same(&last.0, written)) {
             let meaning = pattern.regex(context)?.replacement(written);
             pattern.replacement =
                 Some((written.into(), meaning.map_err(|error| pattern.fault(&error, context))?));
@@ -134,4 +135,10 @@ impl Matcher {
 
 fn flags_of<'a>(values: &[Value<'a>]) -> Outcome<&'a str> {
     values.first().map_or(Ok(""), |flags| Ok(flags.string()?))
+}
+
+/// An empty string points at no memory, and a vectorised `memcmp` there takes over 100 ns.
+#[inline]
+fn is_same(a: &str, b: &str) -> bool {
+    a.len() == b.len() && (a.is_empty() || a == b)
 }

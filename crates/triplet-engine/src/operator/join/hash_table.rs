@@ -144,6 +144,10 @@ impl JoinTable {
             table.find(keys, row).map(|number| first + number)
         }
         match *keys {
+            [a, b] if tables.len() == 1 && !tables[0].0.is_uncached() => {
+                let table = &tables[0].0;
+                self.runs(len, runs, |row| table.find(&[a, b], row));
+            }
             [a] => self.runs(len, runs, |row| find(partitioner, tables, &[a], row)),
             [a, b] => self.runs(len, runs, |row| {
                 if row.is_multiple_of(PREFETCHED) && tables[0].0.is_uncached() {

@@ -211,19 +211,6 @@ impl Dictionary {
         Ok(Location { start, len, table: self.directory.get(1, block)? as usize * TABLE_BYTES })
     }
 
-    /// Reads a little of the block of each id, so that the cache misses of decoding them overlap.
-    /// Damage is left for the decoding to report.
-    pub fn prefetch(&self, ids: &[Id]) {
-        let locate = |id: &Id| self.locate(id.0.checked_sub(1)? / BLOCK_TERMS).ok();
-        let blocks = Vec::from_iter(ids.iter().filter(|&&id| id < self.end()).filter_map(locate));
-        let touch = |at: &Location| {
-            self.blocks.get(at.start, at.len).map_or(0, |bytes| {
-                bytes.iter().step_by(64).take(3).fold(0, |bits, byte| bits ^ byte)
-            })
-        };
-        std::hint::black_box(blocks.iter().fold(0, |bits, at| bits ^ touch(at)));
-    }
-
     /// The bytes of a block and its symbol table.
     #[inline(always)]
     pub(crate) fn block(&self, at: Location) -> Result<(&[u8], &Table)> {

@@ -247,6 +247,35 @@ fn tests_of_text_hold_over_many_scattered_terms() {
 }
 
 #[test]
+fn numbers_made_of_text_hold_over_many_scattered_terms() {
+    let numeral = |n: u64| match n * 7919 % 9001 {
+        n if n % 1000 == 0 => format!("{n}000000000000000000000"),
+        n if n % 50 == 0 => format!("x{n}"),
+        n if n % 3 == 0 => format!("{n}.25"),
+        n => n.to_string(),
+    };
+    let store = Store::temporary().unwrap();
+    let lines = (0..20_000).map(|n| format!("<a:{n:05}> <a:p> \"{}\"^^<a:USD> .\n", numeral(n)));
+    let data = std::io::Cursor::new(String::from_iter(lines));
+    store.bulk_loader().reader("prices", data, RdfFormat::NTriples).run().unwrap();
+    store.update("INSERT DATA { <a:10000a> <a:p> '7.5' }").unwrap();
+    for number in [
+        "xsd:double(STR(?o))",
+        "xsd:decimal(STR(?o))",
+        "xsd:integer(STR(?o))",
+        "STRLEN(STR(?o)) / 4",
+    ] {
+        // With a second variable in it, an expression is worked out row by row.
+        let by_row = number.replace("?o", "IF(isIRI(?s), ?o, 0)");
+        let [ours, expected] = [number, &by_row].map(|it| {
+            let rows = "{ SELECT * { ?s <a:p> ?o } ORDER BY ?s }";
+            column(&store, &format!("SELECT ({it} AS ?n) {{ {rows} }}"))
+        });
+        assert!(ours.len() == 20_001 && ours == expected, "{number}");
+    }
+}
+
+#[test]
 fn the_first_rows_of_many_are_those_of_the_whole_order() {
     let all: Vec<_> = ASCENDING.split_whitespace().collect();
     let store = store_of(&all);

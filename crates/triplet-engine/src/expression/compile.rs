@@ -1,7 +1,9 @@
 //! From an expression to its tree of nodes.
 
+use oxrdf::vocab::xsd;
 use triplet_dictionary::{Id, Kind};
 use triplet_planner::expression::{Expr, Function, Operation};
+use triplet_planner::physical::Identity;
 use triplet_planner::{Var, deeper};
 use triplet_value::{Bounds, Value};
 
@@ -22,7 +24,6 @@ use crate::context::Context;
 use crate::decode::Reader;
 use crate::intern::Interner;
 use crate::{Batch, EngineError, Result};
-use triplet_planner::physical::Identity;
 
 /// What a node's result depends on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,6 +44,8 @@ enum Shape {
     Language(usize),
     /// It gives a boolean.
     Test,
+    /// It gives a number, as a rule.
+    Number,
     Other,
 }
 
@@ -68,9 +71,9 @@ impl Compiled {
 
     fn per_term(self) -> Self {
         let (Reads::One(column), true) = (self.reads, self.is_costly) else { return self };
-        let is_text_test = self.is_linear && matches!(self.shape, Shape::Test);
+        let may_sweep = self.is_linear && matches!(self.shape, Shape::Test | Shape::Number);
         Self {
-            operand: Operand::new(PerTerm::new(column, self.operand, is_text_test)),
+            operand: Operand::new(PerTerm::new(column, self.operand, may_sweep)),
             is_costly: false,
             ..self
         }
@@ -135,12 +138,18 @@ impl Compiler<'_> {
         let function =
             if let Operation::Call(function) = operation { Some(function) } else { None };
         let is_search = matches!(function, Some(Contains | Regex | StrEnds | StrStarts));
+        let is_numeric_cast = matches!(function, Some(Function::Custom(name))
+            if [xsd::DECIMAL, xsd::DOUBLE, xsd::INTEGER].contains(&name.as_ref()));
         let is_linear = parts.iter().all(|part| part.is_linear)
-            && (is_search || matches!(function, None | Some(LCase | Str | StrLen | UCase)));
+            && (is_search
+                || is_numeric_cast
+                || matches!(function, None | Some(LCase | Str | StrLen | UCase)));
         let is_costly = parts.iter().any(|part| part.is_costly) || operation.is_costly();
         let shape = match (function, &shapes[..]) {
             (Some(Function::Lang), &[Shape::Column(column)]) => Shape::Language(column),
             _ if is_search || Relation::of(operation).is_some() => Shape::Test,
+            (Some(StrLen), _) => Shape::Number,
+            _ if is_numeric_cast || arithmetic(operation).is_some() => Shape::Number,
             _ => Shape::Other,
         };
         let is_costly = is_costly || matches!(shape, Shape::Language(_));

@@ -99,9 +99,6 @@ fn texts(ids: &[Id], reader: &mut Reader, rows: Rows<'_>) -> Outcome<Option<Vect
     if !ids.iter().all(|id| nodes.contains(id) | literals.contains(id)) {
         return Ok(None);
     }
-    if !ids.is_sorted() {
-        dictionary.prefetch(ids);
-    }
     let mut bytes = Vec::with_capacity(48 * ids.len());
     let mut spans = Vec::with_capacity(ids.len());
     let mut last = (Id::NONE, Span::default());

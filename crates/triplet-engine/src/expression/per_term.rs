@@ -10,7 +10,7 @@ use super::node::{Node, Outcome, Rows, most_text};
 use super::operand::Operand;
 use super::sweep::Sweep;
 use crate::memo::Memo;
-use crate::vector::{Data, Vector};
+use crate::vector::Vector;
 
 /// After so many batches' worth of rows, the memo is judged by its hits.
 const TRIAL: usize = 32;
@@ -31,9 +31,9 @@ pub(super) struct PerTerm {
 }
 
 impl PerTerm {
-    /// With `is_text_test`, the expression is a test that is cheap and safe to run on any term.
-    pub(super) fn new(column: usize, inner: Operand, is_text_test: bool) -> Self {
-        let sweep = is_text_test.then(Arc::default);
+    /// With `may_sweep`, the expression gives no text, and is cheap and safe to run on any term.
+    pub(super) fn new(column: usize, inner: Operand, may_sweep: bool) -> Self {
+        let sweep = may_sweep.then(Arc::default);
         Self {
             column,
             inner,
@@ -107,7 +107,8 @@ impl PerTerm {
         self.asked += rows.len();
         self.missed += missed;
         if self.asked >= TRIAL * rows.context.batch_rows() {
-            let is_useless = self.sweep.is_none() && self.missed > self.asked / 4 * 3;
+            let is_useless = self.sweep.as_ref().is_none_or(|it| it.is_given_up())
+                && self.missed > self.asked / 4 * 3;
             self.bypass = if is_useless { 8 * self.asked } else { 0 };
             self.asked = 0;
             self.missed = 0;
@@ -122,9 +123,9 @@ impl Node for PerTerm {
             self.asked = self.asked.max(1);
             return self.of_runs(rows, &ids);
         } else if let Some(sweep) = &self.sweep
-            && let Some(truths) = sweep.decide(self.column, &ids, &mut self.inner, rows)?
+            && let Some(values) = sweep.evaluate(self.column, &ids, &mut self.inner, rows)?
         {
-            return Ok(Data::Booleans(truths).into());
+            return Ok(values);
         } else if self.bypass > 0 {
             self.bypass = self.bypass.saturating_sub(ids.len());
             return self.inner.evaluate(rows, Form::Raw);

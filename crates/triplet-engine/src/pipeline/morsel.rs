@@ -121,7 +121,7 @@ impl Dispatcher {
     pub(super) fn wants_help(&self, pace: &Pace) -> bool {
         // Tiny batches are for tests, which want every path taken.
         let is_eager = self.context.batch_rows() < 64;
-        let rest = pace.in_morsel.as_secs_f64() / pace.rows as f64 * pace.left as f64;
+        let rest = pace.row_seconds * pace.left as f64;
         let is_worth = pace.worked >= WORTH_HELP && rest >= 3.0 * WORTH_HELP.as_secs_f64();
         pace.left > 0 && (is_eager || is_worth && 4 * pace.worked > pace.waited)
     }
@@ -132,6 +132,8 @@ pub(super) struct Pace {
     /// The rows that it asks for, and those of its last morsel.
     size: u64,
     rows: u64,
+    /// The time that a row of the source has lately taken.
+    row_seconds: f64,
     /// The source's rows that nobody had taken, or many if that is not known.
     left: u64,
     worked: Duration,
@@ -143,7 +145,15 @@ pub(super) struct Pace {
 impl Default for Pace {
     fn default() -> Self {
         let none = Duration::ZERO;
-        Self { size: 1, rows: 1, left: u64::MAX, worked: none, in_morsel: none, waited: none }
+        Self {
+            size: 1,
+            rows: 1,
+            row_seconds: 0.0,
+            left: u64::MAX,
+            worked: none,
+            in_morsel: none,
+            waited: none,
+        }
     }
 }
 
@@ -153,6 +163,7 @@ impl Pace {
         let time = began.elapsed();
         self.worked += time;
         self.in_morsel += time;
+        self.row_seconds = self.in_morsel.as_secs_f64() / self.rows.max(1) as f64;
         if has_ended && self.in_morsel < LONG_ENOUGH {
             self.size =
                 self.size.saturating_mul(if self.in_morsel < LONG_ENOUGH / 4 { 4 } else { 2 });

@@ -11,7 +11,6 @@ use triplet_planner::FIRST_LOCAL;
 use super::collate::resolve;
 use super::sorter::Sorter;
 use super::{Collator, Key, Order};
-use crate::batch::select;
 use crate::context::Context;
 use crate::pipeline::Pipeline;
 use crate::{Batch, Result};
@@ -74,16 +73,32 @@ impl TopK<'_> {
         let ids = &batch.columns[self.key.place];
         let Range { start, end } = self.too_late.clone();
         let may_be_early = |id: Id| id.0.wrapping_sub(start.0) >= end.0.saturating_sub(start.0);
-        let has_any = wide(
+        self.kept.clear();
+        wide(
             #[inline(always)]
-            || ids[rows.clone()].iter().fold(false, |any, &id| any | may_be_early(id)),
+            || {
+                for (some, first) in
+                    ids[rows.clone()].chunks(32).zip((rows.start as u32..).step_by(32))
+                {
+                    if some.iter().fold(false, |any, &id| any | may_be_early(id)) {
+                        self.kept.extend(
+                            some.iter()
+                                .zip(first..)
+                                .filter(|(id, _)| may_be_early(**id))
+                                .map(|(_, row)| row),
+                        );
+                    }
+                }
+            },
         );
-        select(if has_any { rows } else { 0..0 }, &mut self.kept, |row| may_be_early(ids[row]));
         let Some(bar) = &self.bar else { return Ok(()) };
         let id = bar.columns[self.key.place][0];
         let ties = self.key.order == Order::Values;
         let is_stored = id < FIRST_LOCAL;
         let bar = resolve(id, &bar.computed);
+        if is_stored && self.kept.iter().all(|&row| ids[row as usize] < FIRST_LOCAL) {
+            return Ok(());
+        }
         let mut count = 0;
         for place in 0..self.kept.len() {
             let row = self.kept[place];

@@ -27,8 +27,10 @@ fn column(store: &Store, query: &str) -> Vec<String> {
 fn terms(store: &Store, query: &str) -> Vec<String> {
     let text = format!("BASE <http://example.org/a/b> PREFIX xsd: <{XSD}> {query}");
     let results = store.query(&text).unwrap_or_else(|error| panic!("{query}: {error}"));
+    let solutions = results.into_solutions().unwrap();
+    assert!(solutions.variables().iter().any(|it| it.as_str() == "x"), "{query}");
     let x = |row: triplet::Solution| row.get("x").map_or("error".into(), |term| term.to_string());
-    results.into_solutions().unwrap().map(|row| x(row.unwrap())).collect()
+    solutions.map(|row| x(row.unwrap())).collect()
 }
 
 /// A store in which `<s:N> <p:>` is the Nth of these terms.
@@ -269,7 +271,7 @@ fn numbers_made_of_text_hold_over_many_scattered_terms() {
         let by_row = number.replace("?o", "IF(isIRI(?s), ?o, 0)");
         let [ours, expected] = [number, &by_row].map(|it| {
             let rows = "{ SELECT * { ?s <a:p> ?o } ORDER BY ?s }";
-            column(&store, &format!("SELECT ({it} AS ?n) {{ {rows} }}"))
+            column(&store, &format!("SELECT ({it} AS ?x) {{ {rows} }}"))
         });
         assert!(ours.len() == 20_001 && ours == expected, "{number}");
     }
@@ -280,8 +282,8 @@ fn the_first_rows_of_many_are_those_of_the_whole_order() {
     let all: Vec<_> = ASCENDING.split_whitespace().collect();
     let store = store_of(&all);
     let body = "?x <p:> ?v . ?y <p:> ?w . ?z <p:> ?u FILTER(isIRI(?u) || ?u = 1)";
-    for keys in ["?v DESC(?y) ?z ?x", "DESC(?v) ?y ?z ?x", "DESC(STRLEN(STR(?v))) ?y ?x ?z"] {
-        let query = format!("SELECT (CONCAT(STR(?x), STR(?y)) AS ?t) {{ {body} }} ORDER BY {keys}");
+    for keys in ["?v DESC(?y) ?z ?s", "DESC(?v) ?y ?z ?s", "DESC(STRLEN(STR(?v))) ?y ?s ?z"] {
+        let query = format!("SELECT (CONCAT(STR(?s), STR(?y)) AS ?x) {{ {body} }} ORDER BY {keys}");
         let whole = column(&store, &query);
         assert!(whole.len() > 5000);
         for limit in [1, 300, 1100, 1500, 2300] {

@@ -47,6 +47,17 @@ fn a_hash_join_spills() {
 }
 
 #[test]
+fn pages_of_a_spilled_join_fit_together() {
+    let join = "SELECT * { ?i :size ?s . ?j :size ?t FILTER(?s = ?t) } ORDER BY ?i";
+    let page = |offset: usize| {
+        let query = query(&format!("{join} OFFSET {offset} LIMIT 4001"), "auto").memory(BUDGET);
+        rows(&STORE, &query).unwrap()
+    };
+    let pages = std::collections::HashSet::<String>::from_iter((0..3).flat_map(|n| page(4001 * n)));
+    assert_eq!(pages.len(), 3 * 4001);
+}
+
+#[test]
 fn grouping_spills() {
     let aggregates = "(COUNT(DISTINCT ?w) AS ?n) (MIN(?w) AS ?least) (SUM(?s) AS ?sum)";
     let pattern = "{ ?i :size ?s ; :weight ?w }";

@@ -281,7 +281,7 @@ fn numbers_made_of_text_hold_over_many_scattered_terms() {
 fn the_first_rows_of_many_are_those_of_the_whole_order() {
     let all: Vec<_> = ASCENDING.split_whitespace().collect();
     let store = store_of(&all);
-    let body = "?x <p:> ?v . ?y <p:> ?w . ?z <p:> ?u FILTER(isIRI(?u) || ?u = 1)";
+    let body = "?s <p:> ?v . ?y <p:> ?w . ?z <p:> ?u FILTER(isIRI(?u) || ?u = 1)";
     for keys in ["?v DESC(?y) ?z ?s", "DESC(?v) ?y ?z ?s", "DESC(STRLEN(STR(?v))) ?y ?s ?z"] {
         let query = format!("SELECT (CONCAT(STR(?s), STR(?y)) AS ?x) {{ {body} }} ORDER BY {keys}");
         let whole = column(&store, &query);

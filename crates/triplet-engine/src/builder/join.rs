@@ -6,6 +6,7 @@ use triplet_planner::physical::{Join, Method, Partitioning, Step};
 use triplet_planner::{JoinKind, Plan, Var};
 
 use super::sideways::{Outer, SharedTables};
+use super::sort::break_ties;
 use super::{Builder, Sideways};
 use crate::Result;
 use crate::operator::join::bind::bind_join;
@@ -139,23 +140,25 @@ impl Builder {
         layout: &Arc<Layout>,
         passed: [Sideways; 2],
     ) -> Result<Pipeline> {
-        let by_ids = |input: &Pipeline, of: &Plan, places: &[usize]| {
-            sort(
-                input,
-                of.columns.len(),
-                &Key::ascending(places.iter().copied(), Order::Ids),
-                &self.context,
-            )
-        };
+        let context = &self.context;
         let sorted = |side: usize| {
             let input = &plan.inputs[side];
-            by_ids(&self.build(input, &passed[side])?.drained(true), input, &layout.keys[side])
+            let keys = Key::ascending(layout.keys[side].iter().copied(), Order::Ids);
+            sort(
+                &self.build(input, &passed[side])?.drained(true),
+                input.columns.len(),
+                &keys,
+                context,
+            )
         };
         let joined = merge_join(sorted(0)?, sorted(1)?, layout).undivided()?;
-        match Vec::from_iter(plan.order.iter().filter_map(|&var| plan.place(var))) {
-            order if order.is_empty() => Ok(joined),
-            order => by_ids(&joined, plan, &order)?.gathered(),
+        let mut keys =
+            Key::ascending(plan.order.iter().filter_map(|&var| plan.place(var)), Order::Ids);
+        if keys.is_empty() {
+            return Ok(joined);
         }
+        break_ties(&mut keys, plan, &passed[0]);
+        sort(&joined, plan.columns.len(), &keys, context)?.gathered()
     }
 }
 

@@ -21,8 +21,8 @@ use crate::context::Context;
 use crate::expression::Evaluator;
 use crate::operator::project::project;
 use crate::operator::{
-    extend, filter, hash_distinct, instrument, scan, service, slice, sorted_distinct, unfold,
-    union, value_keys, values,
+    extend, filter, hash_distinct, instrument, materialize, scan, service, slice, sorted_distinct,
+    unfold, union, value_keys, values,
 };
 use crate::pipeline::Pipeline;
 use crate::scheduler::lock;
@@ -45,6 +45,7 @@ struct History {
     overflowed: HashSet<u32>,
     /// The expressions on the right of a bind join, each with its place among those of its node.
     evaluators: HashMap<(u32, usize), Evaluator>,
+    materialized: HashMap<u32, Arc<Mutex<Option<Pipeline>>>>,
 }
 
 impl Builder {
@@ -116,6 +117,9 @@ impl Builder {
                 (value_keys::value_keys(input()?, place, keys.side, context), Some(keys.var))
             }
             Step::Project | Step::InOrder(_) => (input()?, None),
+            Step::Materialize { may_repeat } => {
+                (self.materialize(plan, *may_repeat, sideways)?, None)
+            }
             Step::Exchange => (input()?.gathered()?, None),
             Step::HashDistinct => (hash_distinct::hash_distinct(input()?, plan, context)?, None),
             Step::SortedDistinct => {
@@ -163,6 +167,21 @@ impl Builder {
             places if places.is_empty() => slice::slice(input, wanted, &self.context),
             places => slice::slice_per_key(input, wanted, places, &self.context),
         }
+    }
+
+    fn materialize(&self, plan: &Plan, may_repeat: bool, sideways: &Sideways) -> Result<Pipeline> {
+        let input = &plan.inputs[0];
+        let slot = Arc::clone(lock(&self.history).materialized.entry(plan.number).or_default());
+        let mut rows = self.context.scheduler.lock(&slot);
+        if rows.is_none() {
+            let run = || self.build(input, &Sideways::default());
+            *rows = self.in_memory(plan, || {
+                materialize::materialize(&run()?, input, may_repeat, &self.context)
+            })?;
+        }
+        let known = rows.clone();
+        drop(rows);
+        known.map_or_else(|| self.input(plan, sideways)?.gathered(), Ok)
     }
 
     /// The expression at `place` among those of a node, for rows of `vars`.

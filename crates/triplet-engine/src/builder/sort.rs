@@ -8,6 +8,16 @@ use crate::operator::ordered_prefix::ordered_prefix;
 use crate::pipeline::Pipeline;
 use crate::sort::{Key, Order, sort, top_k};
 
+/// Adds the other columns of `plan` as keys, so that pages of one answer fit together.
+pub(super) fn break_ties(keys: &mut Vec<Key>, plan: &Plan, sideways: &Sideways) {
+    for (place, var) in plan.vars().enumerate() {
+        if !keys.iter().any(|key| key.place == place && key.order != Order::Values) {
+            let order = if sideways.outer(var).is_some() { Order::Ids } else { Order::Terms };
+            keys.push(Key { place, descending: false, order });
+        }
+    }
+}
+
 impl Builder {
     /// At least the `first` rows by `keys`, with the columns of the input.
     pub(super) fn sort(
@@ -24,19 +34,8 @@ impl Builder {
             Some(Key { place: inner.place(key.var)?, descending: key.descending, order })
         };
         let mut keys = Vec::from_iter(keys.iter().enumerate().filter_map(key));
-        // The other columns break ties, so that pages of one answer fit together.
         let width = inner.columns.len();
-        let is_settled =
-            |&place: &usize| keys.iter().any(|key| key.place == place && key.order == Order::Terms);
-        let tie_breaker = |place: usize| {
-            let order = if sideways.outer(inner.columns[place].var).is_some() {
-                Order::Ids
-            } else {
-                Order::Terms
-            };
-            Key { place, descending: false, order }
-        };
-        keys.extend(Vec::from_iter((0..width).filter(|place| !is_settled(place)).map(tie_breaker)));
+        break_ties(&mut keys, inner, sideways);
         let input = self.input(plan, &sideways.on(|_| first.is_none()))?;
         let sorted = match first {
             _ if keys.is_empty() => return Ok(input),

@@ -8,6 +8,7 @@ pub(crate) mod hash_aggregate;
 pub(crate) mod hash_distinct;
 pub(crate) mod instrument;
 pub(crate) mod join;
+pub(crate) mod materialize;
 pub(crate) mod ordered_prefix;
 pub(crate) mod project;
 pub(crate) mod scan;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::batch::select;
 use crate::context::Context;
 use crate::hash_table::KeyTable;
+use crate::memory::Reservation;
 use crate::pipeline::{Pipeline, Stream};
 use crate::{Batch, Result};
 
@@ -54,26 +55,44 @@ pub(crate) fn slice_per_key(
     places: Vec<usize>,
     context: &Arc<Context>,
 ) -> Result<Pipeline> {
-    let context = Arc::clone(context);
-    Ok(input.gathered()?.transform(move || {
-        let wanted = wanted.clone();
-        let places = places.clone();
-        let context = Arc::clone(&context);
-        let mut keys = KeyTable::new(places.len(), &context);
-        let mut memory = context.memory.reserve("a count for each graph");
+    let slice = SlicePerKey {
+        input: input.gather()?,
+        wanted,
+        keys: KeyTable::new(places.len(), context),
+        places,
+        counts: Vec::new(),
+        memory: context.memory.reserve("a count for each graph"),
+        context: Arc::clone(context),
+    };
+    Ok(Pipeline::of_stream(Box::new(slice), context))
+}
+
+/// Like [`Slice`], it does not seek: a row that the reader would skip still takes up its place.
+struct SlicePerKey {
+    input: Box<dyn Stream>,
+    wanted: Range<u64>,
+    places: Vec<usize>,
+    keys: KeyTable,
+    counts: Vec<u64>,
+    memory: Reservation,
+    context: Arc<Context>,
+}
+
+impl Stream for SlicePerKey {
+    fn next(&mut self, out: &mut Batch) -> Result<bool> {
         let mut numbers = Vec::new();
-        let mut counts = Vec::<u64>::new();
         let mut kept = Vec::new();
-        move |batch| {
-            keys.insert(&batch.view(&places), batch.len, &mut numbers, &context)?;
-            counts.resize(keys.len(), 0);
-            select(0..batch.len, &mut kept, |row| {
-                let count = &mut counts[numbers[row] as usize];
+        while kept.is_empty() && self.input.next(out)? {
+            self.keys.insert(&out.view(&self.places), out.len, &mut numbers, &self.context)?;
+            self.counts.resize(self.keys.len(), 0);
+            self.memory.require(self.keys.bytes() + size_of_val(&self.counts[..]))?;
+            select(0..out.len, &mut kept, |row| {
+                let count = &mut self.counts[numbers[row] as usize];
                 *count += 1;
-                wanted.contains(&(*count - 1))
+                self.wanted.contains(&(*count - 1))
             });
-            batch.keep(&kept);
-            memory.require(keys.bytes() + size_of_val(&counts[..]))
         }
-    }))
+        out.keep(&kept);
+        Ok(out.len > 0)
+    }
 }

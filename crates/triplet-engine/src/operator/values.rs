@@ -32,7 +32,11 @@ pub(crate) fn of_table(plan: &Plan, table: &Table, context: &Arc<Context>) -> Pi
         Some(place) => table.rows.iter().map(|row| row[place]).collect(),
         None => vec![Id::NONE; table.rows.len()],
     };
-    let batch = Batch::of(plan.vars().map(column).collect(), table.rows.len());
+    of_plan(Batch::of(plan.vars().map(column).collect(), table.rows.len()), plan, context)
+}
+
+/// Rows with the columns and the order of a plan.
+pub(crate) fn of_plan(batch: Batch, plan: &Plan, context: &Arc<Context>) -> Pipeline {
     source(vec![batch], plan.order.first().and_then(|&var| plan.place(var)), context)
 }
 

@@ -103,17 +103,7 @@ impl<P: Producer> ReorderBuffer<P> {
         let mut state = lock(&self.state);
         let mut idle_since = None;
         loop {
-            // Helpers come back for a good share of the buffer, not for each item.
-            if state.wants_help
-                && !state.is_exhausted
-                && state.bytes < self.room / 2
-                && self.has_room(&state)
-            {
-                self.context.scheduler.work_ahead(usize::MAX, || {
-                    let shared = Arc::clone(self);
-                    move || shared.help()
-                });
-            }
+            self.call_helpers(&state);
             let is_over = state.is_exhausted && state.claiming == 0;
             match state
                 .slots
@@ -142,6 +132,20 @@ impl<P: Producer> ReorderBuffer<P> {
         }
     }
 
+    /// Helpers come back for a good share of the buffer, not for each item.
+    fn call_helpers(self: &Arc<Self>, state: &State<P>) {
+        if state.wants_help
+            && !state.is_exhausted
+            && state.bytes < self.room / 2
+            && self.has_room(state)
+        {
+            self.context.scheduler.work_ahead(usize::MAX, || {
+                let shared = Arc::clone(self);
+                move || shared.help()
+            });
+        }
+    }
+
     /// Says that the reader has gone.
     pub(super) fn close(&self) {
         lock(&self.state).is_closed = true;
@@ -160,7 +164,8 @@ impl<P: Producer> ReorderBuffer<P> {
     /// Works on one morsel, if there is one to work on: the reader for one item, a helper while
     /// there is room.
     fn work<'a>(&'a self, mut state: Guard<'a, P>, is_reader: bool) -> (Guard<'a, P>, bool) {
-        let has_room = self.has_room(&state);
+        // A reader who may stop must not be caught in work that it will never need.
+        let has_room = self.has_room(&state) && (self.is_drained || !is_reader);
         let reach = if has_room { state.slots.len() } else { usize::from(is_reader) };
         // A chain is best left to the thread that has it in its cache.
         let may_resume = |slot: &Slot<P>| {
@@ -271,15 +276,19 @@ impl<P: Producer> ReorderBuffer<P> {
     }
 
     /// Waits a while for a helper.
-    fn wait<'a>(&'a self, state: Guard<'a, P>, since: Instant) -> Result<Guard<'a, P>> {
+    fn wait<'a>(self: &'a Arc<Self>, state: Guard<'a, P>, since: Instant) -> Result<Guard<'a, P>> {
         if since.elapsed() < SPIN {
             drop(state);
             thread::yield_now();
             return Ok(lock(&self.state));
         }
         let scheduler = &self.context.scheduler;
-        let woken =
-            scheduler.blocked(|| self.changed.wait_timeout(state, Duration::from_millis(50)));
+        let woken = scheduler.blocked(|| {
+            if !self.is_drained {
+                self.call_helpers(&state);
+            }
+            self.changed.wait_timeout(state, Duration::from_millis(50))
+        });
         let (state, timeout) = woken.unwrap_or_else(PoisonError::into_inner);
         if timeout.timed_out() && !scheduler.has_helpers() {
             Err(EngineError::Cancelled)

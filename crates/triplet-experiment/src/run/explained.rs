@@ -105,7 +105,7 @@ impl Explained {
         };
         let keeps_count = |it: &Operator| {
             let sorts = ["sort", "top-k sort", "ordered prefix", "in order"];
-            ["slice", "project", "extend", "exchange"]
+            ["slice", "project", "extend", "exchange", "materialize"]
                 .iter()
                 .chain(&sorts)
                 .any(|name| it.operator == *name)

@@ -94,6 +94,7 @@ fn describe(plan: &Plan, names: Names<'_>) -> (String, String) {
         Step::Project => ("project", names.vars(plan.vars())),
         Step::HashDistinct => ("hash distinct", String::new()),
         Step::SortedDistinct => ("sorted distinct", String::new()),
+        Step::Materialize { .. } => ("materialize", String::new()),
         Step::Exchange => ("exchange", String::new()),
         Step::Slice(slice) => {
             let limit = slice.limit.map(|limit| format!("limit {limit}"));

@@ -3,6 +3,7 @@
 
 mod cost;
 mod join;
+mod materialize;
 mod partition;
 mod place;
 mod prune;
@@ -236,6 +237,7 @@ impl Plan {
     /// Readies a query's root for the engine.
     pub(crate) fn finish(&mut self) {
         self.prune();
+        self.materialize(false);
         self.partition();
         let mut open = vec![self];
         for number in 0.. {

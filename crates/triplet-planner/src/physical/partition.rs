@@ -2,7 +2,7 @@
 
 use super::{Method, Plan, Step};
 use crate::Graphs;
-use crate::expression::{AggregateFunction, Expr};
+use crate::expression::AggregateFunction;
 
 /// A source of fewer rows than this cannot keep many cores evenly busy.
 const FEW_ROWS: f64 = 64.0;
@@ -75,7 +75,9 @@ impl Plan {
         let source = match &self.step {
             _ if self.partitioning == Partitioning::Single => self.rows,
             Step::Union => sources.iter().sum(),
-            Step::HashAggregate(_) | Step::Sort(_) | Step::TopK(..) => self.rows,
+            Step::HashAggregate(_) | Step::Sort(_) | Step::TopK(..) | Step::Materialize { .. } => {
+                self.rows
+            }
             _ => sources.first().copied().unwrap_or(self.rows),
         };
         let fans_out =
@@ -105,7 +107,9 @@ impl Plan {
                 (self.is_drained && (slice.limit.is_none() || !slice.per.is_empty()), Need::Any)
             }
             Step::OrderedPrefix(..) => (false, Need::Any),
-            Step::HashAggregate(_) | Step::Sort(_) | Step::TopK(..) => (true, Need::Any),
+            Step::HashAggregate(_) | Step::Sort(_) | Step::TopK(..) | Step::Materialize { .. } => {
+                (true, Need::Any)
+            }
             Step::HashDistinct | Step::SortedDistinct | Step::Service(_) => {
                 (self.is_drained, Need::Any)
             }
@@ -156,7 +160,7 @@ impl Plan {
                 });
                 if follows_order && self.has_order_by() { Single } else { Rows }
             }
-            Step::Sort(_) | Step::TopK(..) => Rows,
+            Step::Sort(_) | Step::TopK(..) | Step::Materialize { .. } => Rows,
             Step::HashDistinct
             | Step::Slice(_)
             | Step::OrderedPrefix(..)
@@ -168,13 +172,8 @@ impl Plan {
 
     /// Whether each thread can work out its rows for itself, and all get the same.
     fn can_replay(&self) -> bool {
-        let is_repeatable = |(plan, _): (&Self, usize)| match &plan.step {
-            Step::Filter(condition) => condition.is_deterministic(),
-            Step::Extend(extension) => extension.value.is_deterministic(),
-            Step::Join(join) => join.condition.iter().all(Expr::is_deterministic),
-            _ => true,
-        };
-        self.partitioning.is_replayable() && self.operators().all(is_repeatable)
+        self.partitioning.is_replayable()
+            && self.operators().all(|(plan, _)| plan.step.is_deterministic())
     }
 
     fn has_service(&self) -> bool {

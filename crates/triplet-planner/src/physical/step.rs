@@ -64,6 +64,12 @@ pub enum Step {
     Service(Arc<Service>),
     /// The input's rows, cut into morsels anew, because a few rows below have become many.
     Exchange,
+    /// The input's rows, worked out once for all the chunks of the bind joins above.
+    Materialize {
+        /// Whether the input gives the same rows each time, and so can be run again if they are
+        /// too many to hold.
+        may_repeat: bool,
+    },
 }
 
 impl Step {
@@ -74,6 +80,17 @@ impl Step {
                 Some(it)
             }
             _ => None,
+        }
+    }
+
+    /// Whether none of its expressions depends on chance.
+    pub(super) fn is_deterministic(&self) -> bool {
+        match self {
+            Self::Filter(condition) => condition.is_deterministic(),
+            Self::Extend(extension) => extension.value.is_deterministic(),
+            Self::Join(join) => join.condition.iter().all(Expr::is_deterministic),
+            _ => (self.grouping().iter().flat_map(|it| &it.aggregates))
+                .all(|it| it.argument.iter().all(Expr::is_deterministic)),
         }
     }
 

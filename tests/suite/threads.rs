@@ -154,7 +154,7 @@ fn a_reader_that_may_stop_works_only_on_rows_that_it_needs() {
             true => {
                 _ = flag.fetch_or(terms[0].to_string().trim_end_matches('>') > "<p:s102", Relaxed)
             }
-            false => thread::sleep(Duration::from_micros(200)),
+            false => thread::sleep(Duration::from_millis(10)),
         }
         Some(triplet::model::Literal::from(true).into())
     };

@@ -82,8 +82,10 @@ impl Dispatcher {
         let (number, first) = *handed;
         let (rows, morsel) = match &self.source {
             Source::Rows(len) => {
-                // The last ones shrink, so that all threads end together.
-                let share = (len - first) / (2 * self.context.scheduler.threads() as u64);
+                // Once there may be several threads, the last ones shrink so that all end together.
+                let shares =
+                    if pace.worked < WORTH_HELP { 1 } else { 2 * self.context.scheduler.threads() };
+                let share = (len - first) / shares as u64;
                 let rows = share.clamp(self.sizes.start.max(size / 4), size).min(len - first);
                 pace.left = len - first - rows;
                 (rows, Ok(Morsel::Rows(first..first + rows)))
@@ -165,8 +167,8 @@ impl Pace {
         self.in_morsel += time;
         self.row_seconds = self.in_morsel.as_secs_f64() / self.rows.max(1) as f64;
         if has_ended && self.in_morsel < LONG_ENOUGH {
-            self.size =
-                self.size.saturating_mul(if self.in_morsel < LONG_ENOUGH / 4 { 4 } else { 2 });
+            let growth = LONG_ENOUGH.as_nanos() / self.in_morsel.as_nanos().max(1);
+            self.size = self.size.saturating_mul(growth.clamp(2, 8) as u64);
         }
     }
 }

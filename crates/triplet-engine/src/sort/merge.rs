@@ -146,7 +146,7 @@ impl Merger {
             window.append(&cursor.rows, 0..count);
             cursor.rows.drop_first(count);
         }
-        self.order = permutation(window, keys, usize::MAX, context)?;
+        self.order = permutation(window, keys, None, context)?;
         self.given = 0;
         Ok(self.window.len > 0)
     }

@@ -47,11 +47,12 @@ impl Key {
     }
 }
 
-/// The numbers of the `first` rows by `keys`, in order.
+/// The numbers of the rows by `keys`, in order. With `first`, those of just so many rows, of which
+/// only the last is in its place.
 fn permutation(
     rows: &Batch,
     keys: &[Key],
-    first: usize,
+    first: Option<usize>,
     context: &Arc<Context>,
 ) -> Result<Vec<u32>> {
     let ranked = |key: &Key| {
@@ -59,7 +60,7 @@ fn permutation(
     };
     let ranks = keys.iter().map(ranked).collect::<Result<Vec<_>>>()?;
     let Some(((key, leading), rest)) = ranks.split_first() else {
-        return Ok((0..rows.len.min(first) as u32).collect());
+        return Ok((0..rows.len.min(first.unwrap_or(usize::MAX)) as u32).collect());
     };
     let flip = if key.descending { u64::MAX } else { 0 };
     let mut entries = fill(rows.len, context, |row| [leading[row].0 ^ flip, row as u64])?;
@@ -71,10 +72,13 @@ fn permutation(
             orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
         })
     };
-    if first < entries.len() {
-        entries.select_nth_unstable_by(first, compare);
-        entries.truncate(first);
+    match first {
+        Some(first) if first <= entries.len() => {
+            entries.select_nth_unstable_by(first - 1, compare);
+            entries.truncate(first);
+        }
+        Some(_) => {}
+        None => sample_sort(&mut entries, compare, context)?,
     }
-    sample_sort(&mut entries, compare, context)?;
     fill(entries.len(), context, |place| entries[place][1] as u32)
 }

@@ -103,8 +103,8 @@ impl<'a> Sorter<'a> {
         Ok(())
     }
 
-    /// Takes out the rows that it has in memory, and gives the numbers of the `first` of them.
-    pub(super) fn take(&mut self, first: usize) -> Result<(Batch, Vec<u32>)> {
+    /// Takes out the rows that it has in memory, with their [`permutation`].
+    pub(super) fn take(&mut self, first: Option<usize>) -> Result<(Batch, Vec<u32>)> {
         let rows = Batch::concat(std::mem::take(&mut self.pieces), self.width, self.context)?;
         self.len = 0;
         self.bytes = 0;
@@ -113,7 +113,7 @@ impl<'a> Sorter<'a> {
     }
 
     fn write_run(&mut self) -> Result<()> {
-        let (rows, order) = self.take(usize::MAX)?;
+        let (rows, order) = self.take(None)?;
         let mut run = self.context.scratch().spool();
         run::write(&rows, &order, &mut run, self.context)?;
         self.runs.push(run);
@@ -135,7 +135,7 @@ impl<'a> Sorter<'a> {
             ));
         }
         self.pieces.extend(shares.iter_mut().flat_map(|share| share.pieces.drain(..)));
-        let (rows, order) = self.take(usize::MAX)?;
+        let (rows, order) = self.take(None)?;
         drop(shares);
         self.memory.fits(rows.bytes() + size_of_val(&order[..]));
         let sorted =

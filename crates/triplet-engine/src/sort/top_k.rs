@@ -121,7 +121,7 @@ impl TopK<'_> {
 
     /// Drops the rows that are not among the first, and raises the bar.
     fn trim(&mut self) -> Result<()> {
-        let (rows, order) = self.sorter.take(self.first)?;
+        let (rows, order) = self.sorter.take(Some(self.first))?;
         if let Some(last) = order.get(self.first - 1..).filter(|last| !last.is_empty()) {
             let bar = self.bar.insert(rows.copied(last));
             self.too_late =

@@ -112,7 +112,8 @@ fn sizes_are_prefixes_of_any_source() {
 fn a_timeout_and_an_exceeded_budget_are_outcomes() {
     let four = "?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l";
     let endless = format!("SELECT * {{ {four} . ?m ?n ?o . ?p ?q ?r . ?s ?t ?u }}");
-    let greedy = format!("SELECT (CONCAT(STR(?c), STR(?f), STR(?i), STR(?l)) AS ?x) {{ {four} }}");
+    let greedy =
+        format!("SELECT DISTINCT (CONCAT(STR(?c), STR(?f), STR(?i), STR(?l)) AS ?x) {{ {four} }}");
     for (settings, query, outcome, row) in [
         ("timeout = 0.05", endless, "timeout", ",1,timeout,50,"),
         ("memory = '1M'", greedy, "limit", ",1,limit,60000,"),

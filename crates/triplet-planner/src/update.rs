@@ -20,7 +20,7 @@ impl ParsedUpdate {
         parse_update(text, base).map(|operations| Self { operations })
     }
 
-    /// The [warnings](ParsedQuery::warnings) of all its queries, each once.
+    /// The [warnings](crate::ParsedQuery::warnings) of all its queries, each once.
     pub fn warnings(
         &self,
         options: &PlanOptions,

@@ -64,7 +64,7 @@ impl Computed {
     }
 
     /// The value of an id, if it points here.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, id: Id) -> Option<Value<'_>> {
         let first = Id(id.0 >> PLACE_BITS << PLACE_BITS);
         let place = self.0.binary_search_by_key(&first, |entry| entry.0).ok()?;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use triplet_dictionary::{Id, Kind, Number};
 use triplet_planner::{Constants, FIRST_LOCAL};
-use triplet_value::{Value, is_sorted_as_stored, nearest, ordered_bits, push_sort_key};
+use triplet_value::{Numeric, Value, is_sorted_as_stored, nearest, ordered_bits, push_sort_key};
 
 use crate::Result;
 use crate::batch::{Computed, is_transient};
@@ -93,29 +93,33 @@ impl Collator {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn compare(&mut self, a: Value<'_>, b: Value<'_>, ties: bool) -> Result<Ordering> {
-        match (a, b) {
-            (Value::String(a), Value::String(b)) | (Value::Iri(a), Value::Iri(b)) => {
-                return Ok(a.cmp(b));
+        use Numeric::Double;
+        match (&a, &b) {
+            (Value::String(a), Value::String(b)) | (Value::Iri(a), Value::Iri(b)) => Ok(a.cmp(b)),
+            (Value::Number(Double(a)), Value::Number(Double(b)))
+                if a.partial_cmp(b).is_some_and(Ordering::is_ne) =>
+            {
+                Ok(a.total_cmp(b))
             }
-            (Value::Id(a), Value::Id(b)) => {
-                let is_plain = is_plain(&self.context, ties);
-                if a == b
-                    || a.min(b).is_none()
-                    || is_plain(a) && is_plain(b)
-                    || Constants::inlined(a.min(b)).is_some()
-                {
-                    return Ok(a.cmp(&b));
-                } else if !ties
-                    && a.max(b) < FIRST_LOCAL
-                    && self.is_in_place(a)
-                    && self.is_in_place(b)
-                {
-                    return Ok(self.stored_order(a)?.cmp(&self.stored_order(b)?));
-                }
+            _ => self.compare_any(a, b, ties),
+        }
+    }
+
+    fn compare_any(&mut self, a: Value<'_>, b: Value<'_>, ties: bool) -> Result<Ordering> {
+        if let (Value::Id(a), Value::Id(b)) = (a, b) {
+            let is_plain = is_plain(&self.context, ties);
+            if a == b
+                || a.min(b).is_none()
+                || is_plain(a) && is_plain(b)
+                || Constants::inlined(a.min(b)).is_some()
+            {
+                return Ok(a.cmp(&b));
+            } else if !ties && a.max(b) < FIRST_LOCAL && self.is_in_place(a) && self.is_in_place(b)
+            {
+                return Ok(self.stored_order(a)?.cmp(&self.stored_order(b)?));
             }
-            _ => {}
         }
         if let (Some(x), Some(y)) =
             (short_number(a, &self.context)?, short_number(b, &self.context)?)

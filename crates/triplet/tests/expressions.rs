@@ -209,6 +209,18 @@ fn aggregates() {
 }
 
 #[test]
+fn a_sum_promotes_a_wide_number_and_takes_no_date() {
+    let store = Store::temporary().unwrap();
+    for (values, expected) in [
+        ("1e6 79228162514264337593543950336.25", "\"7.922816251426434E28\"^^double"),
+        ("'P1M'^^xsd:yearMonthDuration '2000-01-01'^^xsd:date", "error"),
+    ] {
+        let query = format!("SELECT (SUM(?v) AS ?x) {{ VALUES ?v {{ {values} }} }}");
+        assert_eq!(column(&store, &query), [expected], "{values}");
+    }
+}
+
+#[test]
 fn a_computed_term_is_the_stored_one() {
     let store = store_of(&["02", "2", "2e0", "0.5", "\"ab\"", "true", "9007199254740993", "-7"]);
     for (expr, subject) in [

@@ -53,10 +53,13 @@ impl Total {
     }
 
     #[inline(never)]
-    fn add(&mut self, value: Option<Value<'static>>, count: u64) {
+    fn add(&mut self, value: Option<Value<'_>>, count: u64) {
         let sum = match (self.value(), value) {
-            (_, Some(Value::Duration(_))) if self.count == 0 => value,
-            (Some(sum), Some(value)) => calculate(Arithmetic::Add, sum, value).ok(),
+            (_, Some(Value::Duration(_))) if self.count == 0 => value.and_then(Value::detached),
+            (
+                Some(sum),
+                Some(value @ (Value::Number(_) | Value::Wide(..) | Value::Duration(_))),
+            ) => calculate(Arithmetic::Add, sum, value).ok(),
             _ => None,
         };
         match (&mut self.sum, sum) {
@@ -110,8 +113,7 @@ impl Sum {
             }
             _ => {
                 for row in 0..input.len {
-                    totals[input.group(row)]
-                        .add(input.values.parsed(row).and_then(Value::detached), 1);
+                    totals[input.group(row)].add(input.values.parsed(row), 1);
                 }
             }
         }

@@ -227,3 +227,22 @@ fn arithmetic_rounds_and_never_wraps() {
         ],
     );
 }
+
+#[test]
+fn a_repeated_sequence_stays_only_at_a_node_of_the_graph() {
+    assert_answers(
+        ":a :q :b .",
+        &[
+            ("?x { ?x (:p*/:p?)+ :absent }", ""),
+            ("?x { ?x (:p*/:p?)+ :b }", ":b"),
+            ("?x { ?x (:p*/:p?)* :absent }", ":absent"),
+            ("?x { :absent ((:p*/:p?)|^:p?)+ ?x }", ":absent"),
+        ],
+    );
+}
+
+#[test]
+fn exists_binds_an_alias_before_its_subquery_is_limited() {
+    let test = "EXISTS { SELECT (?c AS ?b) { ?s :p ?c } GROUP BY ?c ORDER BY ?b LIMIT 1 }";
+    assert_answers(":a :p 1, 2 .", &[(&format!("?b {{ ?a :p ?b FILTER {test} }}"), "1, 2")]);
+}

@@ -101,7 +101,7 @@ pub struct PathPattern {
     /// The graphs. A walk stays in one of [`Graphs::Each`].
     pub graphs: Graphs,
     /// Whether a walk of no steps needs its node to be in the graph. That is so if the query has
-    /// variables at both ends, whatever has since been put in their place.
+    /// variables at both ends, whatever has since been put in their place, or between two steps.
     pub needs_node: bool,
 }
 

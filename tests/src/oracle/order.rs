@@ -34,7 +34,7 @@ pub fn order(a: Option<&Term>, b: Option<&Term>) -> Option<Ordering> {
         (Some(Value::Blank), Some(Value::Blank)) => false,
         (Some(Value::Number(a)), Some(Value::Number(b))) => match a.compare(&b) {
             // Promotion makes some numbers equal whose values differ.
-            Some(ordering) => ordering == total,
+            Some(ordering) => ordering == total && !a.is_long_form_of(&b) && !b.is_long_form_of(&a),
             None => total.is_ne(),
         },
         (Some(Value::Moment(a)), Some(Value::Moment(b))) => a.compare(b).is_some(),

@@ -72,7 +72,8 @@ impl Scope<'_> {
             }
             P::Extend { inner, variable, expression } => {
                 for mut row in self.rows(inner)? {
-                    if row.contains_key(variable.as_str()) {
+                    // A group drops the outer row, whose variables are bound all the same.
+                    if [&row, self.outer].iter().any(|it| it.contains_key(variable.as_str())) {
                         return Err(Undecided("BIND of a bound variable"));
                     }
                     let value = self.value(expression, &row)?;

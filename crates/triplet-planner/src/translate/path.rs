@@ -46,7 +46,10 @@ impl Translator<'_> {
                 let mut automaton = Automaton::new();
                 self.add_moves(&mut automaton, path, [Automaton::START, Automaton::END], true)?;
                 let ends = [start, end].map(|slot| self.substitute(slot));
-                let node = self.walks(ends, automaton);
+                let mut node = self.walks(ends, automaton);
+                if let Op::Path(walks) = &mut node.op {
+                    walks.needs_node |= !stays_at_any_term(path);
+                }
                 Ok(self.with_substitutes(node, [start, end].into_iter().filter_map(Slot::var)))
             }
         })
@@ -115,4 +118,15 @@ impl Translator<'_> {
             Ok(())
         })
     }
+}
+
+/// Whether a path leads from a constant to itself even if the graph lacks it. A sequence never does,
+/// since the specification puts a variable between its steps.
+fn stays_at_any_term(path: &Path) -> bool {
+    crate::deeper(|| match path {
+        Path::ZeroOrMore(_) | Path::ZeroOrOne(_) => true,
+        Path::Reverse(inner) | Path::OneOrMore(inner) => stays_at_any_term(inner),
+        Path::Alternative(a, b) => stays_at_any_term(a) || stays_at_any_term(b),
+        Path::NamedNode(_) | Path::NegatedPropertySet(_) | Path::Sequence(..) => false,
+    })
 }

@@ -121,6 +121,16 @@ impl Number {
         }
     }
 
+    /// Whether it is a decimal with the very value of a float or double that is written shorter.
+    /// That equals both decimals, and can tie with only one of them.
+    pub(crate) fn is_long_form_of(&self, other: &Self) -> bool {
+        matches!(self, Self::Decimal(_))
+            && other.is_floating()
+            && self.total_order(other).is_eq()
+            && other.double().fract() != 0.0
+            && self.to_string() != other.double().to_string()
+    }
+
     /// The order of their very values, with NaN last. Unlike `compare`, it is transitive.
     pub(crate) fn total_order(&self, other: &Self) -> Ordering {
         let key = |number: &Self| match number.exact() {

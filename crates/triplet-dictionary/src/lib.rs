@@ -17,7 +17,7 @@ mod writer;
 
 pub use decoder::Decoder;
 pub use dictionary::Dictionary;
-pub use id::{Id, Kind};
+pub use id::{Id, Kind, Kinds};
 pub use moment::{Civil, Moment, MomentType};
 pub use number::Number;
 pub use writer::DictionaryWriter;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use triplet_dictionary::{Dictionary, Id};
 use triplet_files::{GenerationFiles, Result};
 
-use crate::delta::{Delta, Order, Shared};
+use crate::delta::{Delta, Item, Order, Shared};
 use crate::{Bucket, Cursor, Index, Scan};
 
 /// A store's terms and quads as of one commit. Cloning it is cheap, and it keeps its files mapped
@@ -95,6 +95,29 @@ impl Snapshot {
     pub(crate) fn order(&self, bucket: Bucket) -> Result<Option<&Order>> {
         let shared = &self.generation.shared[bucket as usize];
         self.delta.as_ref().map(|delta| delta.order(self.index(), bucket, shared)).transpose()
+    }
+
+    /// How many more distinct atoms than in the generation lead a bucket, or follow `leader` in it.
+    pub fn key_growth(&self, bucket: Bucket, leader: Option<Id>) -> Result<i64> {
+        let Some(Order { patches, .. }) = self.order(bucket)? else { return Ok(0) };
+        let end = |id: Id| patches.partition_point(|patch| patch.atoms[0] < id).count;
+        let places = leader.map_or(0..patches.len(), |id| end(id)..end(id.next()));
+        let depth = usize::from(leader.is_some());
+        let role = bucket.roles()[depth];
+        let mut fixed = [None; 4];
+        fixed[bucket.roles()[0] as usize] = leader;
+        fixed[role as usize] = Some(Id::MAX);
+        let generation = Self { generation: Arc::clone(&self.generation), delta: None };
+        let mut stored = generation.scan(Scan::new(bucket, fixed))?;
+        let mut patches = patches.range(places).peekable();
+        let mut growth = 0;
+        while let Some(key) = patches.peek().map(|patch| patch.atoms[depth]) {
+            stored.rebind([(role, key)])?;
+            let before = stored.remaining() as i64;
+            let ours = std::iter::from_fn(|| patches.next_if(|patch| patch.atoms[depth] == key));
+            growth += (before + ours.map(Item::weight).sum::<i64>()).signum() - before.signum();
+        }
+        Ok(growth)
     }
 
     /// A cursor before the first row of `scan`.

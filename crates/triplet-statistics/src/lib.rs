@@ -5,6 +5,7 @@
 //! variable or a plan is.
 
 mod drift;
+mod exact;
 mod gather;
 mod histogram;
 mod memo;

@@ -8,6 +8,7 @@ use triplet_files::{GenerationFiles, PackedTable, Result};
 use triplet_index::{Bucket, Role, Scan, Snapshot};
 
 use crate::drift::{Sampled, has_drifted};
+use crate::exact::Exact;
 use crate::sets::Sets;
 use crate::summary::Summaries;
 use crate::{FEW_ROWS, FILE, FREQUENT, Join};
@@ -70,6 +71,7 @@ pub struct Statistics {
     pub(crate) sets: Arc<Sets>,
     pub(crate) summaries: Arc<Summaries>,
     pub(crate) sampled: Arc<Sampled>,
+    pub(crate) exact: Arc<Exact>,
 }
 
 impl Statistics {
@@ -85,12 +87,19 @@ impl Statistics {
             sets: Arc::new(Sets::open(&mut file)?),
             summaries: Arc::default(),
             sampled: Arc::default(),
+            exact: Arc::default(),
         })
     }
 
     /// The statistics of another snapshot of the same generation.
     pub fn of(&self, snapshot: Snapshot) -> Self {
-        Self { snapshot, summaries: Arc::default(), sampled: Arc::default(), ..self.clone() }
+        Self {
+            snapshot,
+            summaries: Arc::default(),
+            sampled: Arc::default(),
+            exact: Arc::default(),
+            ..self.clone()
+        }
     }
 
     /// The snapshot that they describe.

@@ -1,11 +1,12 @@
 //! What is this term's value, and how does it stand to another?
 //!
 //! SPARQL's equality and order are written once, in [`equal`] and [`compare`]. The keys by which
-//! values are [joined](join_keys), [sorted](push_sort_key) and [found in the dictionary](Bounds)
+//! values are [joined](join_keys), [banded](band_key), [sorted](push_sort_key) and [found in the dictionary](Bounds)
 //! stand beside them, and are tested against them. This crate must not know what a query or a
 //! store is.
 
 mod arithmetic;
+mod band;
 mod bounds;
 mod cast;
 mod compare;
@@ -19,6 +20,7 @@ mod sort_key;
 mod value;
 
 pub use arithmetic::{calculate, negate};
+pub use band::{BandEnd, BandKey, band_key};
 pub use bounds::Bounds;
 pub use cast::{CAST_ROOM, Cast};
 pub use compare::{compare, equal};

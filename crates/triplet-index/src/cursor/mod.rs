@@ -45,6 +45,8 @@ pub struct Cursor {
     last_triple: [u64; 3],
     leaders: Vec<Id>,
     values: Vec<u64>,
+    /// By role, the atoms of the rows that are being tested whole.
+    quads: [Vec<Id>; 4],
     rows_read: u64,
 }
 
@@ -99,6 +101,7 @@ impl Cursor {
             last_triple: [u64::MAX; 3],
             leaders: Vec::new(),
             values: Vec::new(),
+            quads: Default::default(),
             rows_read: 0,
         };
         (0..4).try_for_each(|position| cursor.set_bounds(position))?;

@@ -67,7 +67,7 @@ impl Cursor {
                 selection = self.test_bounds(block, &within)?;
             }
             if self.is_irregular {
-                selection = self.test_rows(block, leaders, selection)?;
+                selection = self.test_rows(block, leaders, &within, selection)?;
             }
             if selection != 0 {
                 matches += selection.count_ones() as usize;
@@ -119,25 +119,59 @@ impl Cursor {
     }
 
     /// The conditions that need whole rows: repeated atoms, a set of graphs, merged graphs.
-    fn test_rows(&mut self, block: u64, leaders: usize, selection: Selection) -> Result<Selection> {
-        let mut left = selection;
-        let mut kept = 0;
-        let roles = self.scan.bucket.roles();
-        while left != 0 {
-            let index = left.trailing_zeros() as usize;
-            left &= left - 1;
-            let mut quad = [Id::NONE; 4];
-            quad[roles[0] as usize] = match self.depth {
-                0 => self.leaders[leaders.wrapping_add(index)],
-                _ => self.leader,
+    fn test_rows(
+        &mut self,
+        block: u64,
+        leaders: usize,
+        within: &Range<usize>,
+        selection: Selection,
+    ) -> Result<Selection> {
+        let mut quads = std::mem::take(&mut self.quads);
+        for (position, role) in self.scan.bucket.roles().into_iter().enumerate() {
+            let column = &mut quads[role as usize];
+            column.clear();
+            let is_read = match role {
+                Role::Graph => self.scan.graphs.is_some(),
+                _ => self.scan.merge_graphs,
             };
-            for (position, &role) in roles.iter().enumerate().take(self.width).skip(1) {
-                let value = self.table()?.frame(position - 1, block)?.get(index);
-                quad[role as usize] = self.id(position, value)?;
+            match is_read || self.scan.equal.iter().any(|&(a, b)| a == role || b == role) {
+                true => self.unpack(role, position, block, leaders, within.clone(), column)?,
+                false => column.resize(within.len(), Id::NONE),
             }
-            kept |= Selection::from(self.test_quad(quad)) << index;
         }
-        Ok(kept)
+        let mut kept = [0_u64; 2];
+        for_each(selection, |index| {
+            let quad = [0, 1, 2, 3].map(|role| quads[role][index - within.start]);
+            kept[index / 64] |= u64::from(self.test_quad(quad)) << (index % 64);
+        });
+        self.quads = quads;
+        Ok(Selection::from(kept[1]) << 64 | Selection::from(kept[0]))
+    }
+
+    /// Appends the atoms in one role, at its position, of consecutive rows of a block.
+    #[inline]
+    fn unpack(
+        &self,
+        role: Role,
+        position: usize,
+        block: u64,
+        leaders: usize,
+        within: Range<usize>,
+        column: &mut Vec<Id>,
+    ) -> Result<()> {
+        let start = column.len();
+        let fixed = self.scan.fixed[role as usize];
+        if position >= self.width || fixed.is_some() {
+            column.resize(start + within.len(), fixed.unwrap_or(Id::NONE));
+        } else if position == 0 {
+            column.extend(&self.leaders[leaders.wrapping_add(within.start)..][..within.len()]);
+        } else {
+            self.table()?.frame(position - 1, block)?.unpack(within, column);
+            if let Some(ordinals) = self.index().ordinals(self.scan.bucket, position) {
+                ordinals.replace(&mut column[start..])?;
+            }
+        }
+        Ok(())
     }
 
     #[inline]
@@ -164,27 +198,19 @@ impl Cursor {
         let count = selection.count_ones() as usize;
         for (&role, column) in self.scan.output.iter().zip(columns) {
             let position = self.scan.bucket.position(role);
-            let start = column.len();
-            if position >= self.width || self.scan.fixed[role as usize].is_some() {
-                column.resize(start + count, self.scan.fixed[role as usize].unwrap_or(Id::NONE));
-                continue;
-            }
-            if position == 0 && count == within.len() {
-                column.extend(&self.leaders[leaders.wrapping_add(within.start)..][..count]);
-                continue;
-            }
-            if position == 0 {
-                for_each(selection, |index| column.push(self.leaders[leaders.wrapping_add(index)]));
-                continue;
-            }
-            let frame = self.table()?.frame(position - 1, block)?;
             if count == within.len() {
-                frame.unpack(within.clone(), column);
+                self.unpack(role, position, block, leaders, within.clone(), column)?;
+            } else if position >= self.width || self.scan.fixed[role as usize].is_some() {
+                self.unpack(role, position, block, leaders, 0..count, column)?;
+            } else if position == 0 {
+                for_each(selection, |index| column.push(self.leaders[leaders.wrapping_add(index)]));
             } else {
+                let start = column.len();
+                let frame = self.table()?.frame(position - 1, block)?;
                 for_each(selection, |index| column.push(Id(frame.get(index))));
-            }
-            if let Some(ordinals) = self.index().ordinals(self.scan.bucket, position) {
-                ordinals.replace(&mut column[start..])?;
+                if let Some(ordinals) = self.index().ordinals(self.scan.bucket, position) {
+                    ordinals.replace(&mut column[start..])?;
+                }
             }
         }
         Ok(())

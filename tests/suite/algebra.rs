@@ -1,8 +1,9 @@
 //! Random queries over all operators agree with the oracle under every setting.
 
 use fastrand::Rng;
+use triplet_planner::REWRITES;
 use triplet_tests::differential::{Sample, Setting, Tally, seeds};
-use triplet_tests::generate::{Vocabulary, any_query, value_query};
+use triplet_tests::generate::{Vocabulary, any_query, shaped_query, value_query};
 
 fn on_small_graphs(graphs: u64, operators: usize) {
     let mut tally = Tally::default();
@@ -69,4 +70,25 @@ fn edge_values_in_filters_joins_and_sorts() {
 #[test]
 fn edge_values_under_any_operator() {
     on_edges(20, 11, |rng, terms| any_query(rng, terms, 3));
+}
+
+#[test]
+fn each_rewrite_is_made_and_changes_no_answer() {
+    let mut tally = Tally::default();
+    for seed in seeds(40) {
+        let rng = &mut Rng::with_seed(seed * 100 + 12);
+        let size = rng.usize(8..30);
+        let terms =
+            if seed % 4 == 3 { Vocabulary::edges(rng, size) } else { Vocabulary::small(rng) };
+        let sample = Sample::new(&terms.quads(rng, size));
+        for &rewrite in REWRITES {
+            let sparql = shaped_query(rng, &terms);
+            let mut settings = Setting::all(rng).split_off(3);
+            settings.extend(Setting::switched(rewrite));
+            tally.watch(seed, &sample, &sparql, &settings);
+        }
+    }
+    let seldom_made = tally.seldom_made(3);
+    tally.finish();
+    assert!(seldom_made.is_empty(), "{seldom_made:?}");
 }

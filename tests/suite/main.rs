@@ -6,6 +6,7 @@ mod algebra;
 mod answers;
 mod basic_patterns;
 mod choke_points;
+mod cliffs;
 mod durability;
 mod exactness;
 mod explain;

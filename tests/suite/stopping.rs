@@ -9,7 +9,7 @@ use triplet_tests::stores::{query, store_of, trig};
 use crate::answers::numbered;
 
 /// `@` stands for a pattern with 2,000⁴ solutions.
-const ENDLESS: [&str; 17] = [
+const ENDLESS: [&str; 19] = [
     "SELECT * { @ }",
     "SELECT * { @ } OFFSET 1000000000000000",
     "SELECT * { @ } ORDER BY DESC(?b) ?d ?a ?c",
@@ -17,7 +17,9 @@ const ENDLESS: [&str; 17] = [
     "SELECT DISTINCT ?a ?b ?c ?d { @ } OFFSET 1000000000000000",
     "SELECT (SUM(?a * ?b + ?c * ?d) AS ?n) { @ }",
     "SELECT ?b ?d (MAX(?a + ?c) AS ?n) { @ } GROUP BY ?b ?d",
-    "SELECT (COUNT(DISTINCT *) AS ?n) { @ }",
+    "SELECT (COUNT(DISTINCT ?a * ?b + ?c * ?d) AS ?n) { @ }",
+    "SELECT * { @ FILTER(?a * ?b > ?c - ?d && ?a - ?b < ?c + ?d) } OFFSET 1000000000000000",
+    "SELECT * { ?a :next+ ?b . ?b ^:next+ ?c . ?a :next+|^:next+ ?c } OFFSET 1000000000000000",
     "SELECT * { :s :p ?a OPTIONAL { @ FILTER(?a + ?b + ?c + ?d < 0) } }",
     "SELECT * { :s :p ?a MINUS { @ FILTER(?a + ?b + ?c + ?d < 0) } }",
     "SELECT * { :s :p ?a FILTER EXISTS { @ FILTER(?a + ?b + ?c + ?d < 0) } }",

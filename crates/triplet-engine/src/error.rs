@@ -24,6 +24,9 @@ pub enum EngineError {
         /// The budget, in bytes.
         budget: usize,
     },
+    /// A count of rows is past what it can hold.
+    #[error("the query has more than 10^19 rows to count")]
+    TooManyRows,
     /// A regular expression, or a search for it, is past a limit.
     #[error("the regular expression {pattern:?} was given up: {error}")]
     Regex {

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use oxrdf::TermRef;
 use triplet_index::Snapshot;
 use triplet_planner::explain::Actual;
-use triplet_planner::{Plan, QueryPlan};
+use triplet_planner::{ParsedQuery, Plan, PlanError, PlanOptions, QueryPlan};
+use triplet_statistics::Statistics;
 
 use crate::builder::build;
 use crate::context::Context;
@@ -28,10 +30,33 @@ enum State {
 }
 
 impl Execution {
-    /// Readies a plan for the snapshot that it was made for.
-    pub fn new(snapshot: Snapshot, query: QueryPlan, settings: Settings) -> Self {
+    fn new(snapshot: Snapshot, query: QueryPlan, settings: Settings) -> Self {
         let context = Arc::new(Context::new(snapshot, &query, settings));
         Self { query, context, state: State::New }
+    }
+
+    /// Plans a query for the snapshot of `statistics`, and readies it. If the settings say to profile
+    /// it, the plan also says why it was chosen.
+    pub fn plan(
+        query: &ParsedQuery,
+        options: &PlanOptions,
+        statistics: &Statistics,
+        settings: Settings,
+    ) -> std::result::Result<Self, PlanError> {
+        let snapshot = statistics.snapshot();
+        let evaluate = |plan| {
+            let mut constant = Self::new(
+                snapshot.clone(),
+                plan,
+                Settings { threads: 1, profiled: false, ..settings.clone() },
+            );
+            let mut row = Batch::default();
+            let mut reader = constant.reader();
+            constant.next_batch(&mut row).ok().filter(|&has_row| has_row)?;
+            Some(reader.term(&row, row.columns[0][0]).ok()?.map(TermRef::into_owned))
+        };
+        let plan = query.plan(statistics, options, settings.profiled, &evaluate)?;
+        Ok(Self::new(snapshot.clone(), plan, settings))
     }
 
     /// The plan.

@@ -21,6 +21,8 @@ pub enum JoinKind {
     Minus(Vec<Var>),
     /// The left row, with the variable bound to whether it has a match.
     Mark(Var),
+    /// The left row if it has a match, with the variable bound to how many it has: a group join.
+    Count(Var),
 }
 
 impl JoinKind {
@@ -29,9 +31,14 @@ impl JoinKind {
         matches!(self, Self::Inner | Self::Left)
     }
 
+    /// Whether it asks only if a left row has a match.
+    pub fn needs_one(&self) -> bool {
+        !self.gives_pairs() && !matches!(self, Self::Count(_))
+    }
+
     /// Whether it drops the left rows that have no match.
     pub fn needs_match(&self) -> bool {
-        matches!(self, Self::Inner | Self::Semi)
+        matches!(self, Self::Inner | Self::Semi | Self::Count(_))
     }
 }
 

@@ -6,7 +6,7 @@ use triplet_statistics::Statistics;
 use crate::cardinality::{PatternSize, touched};
 use crate::collapse::Link;
 use crate::physical::Column;
-use crate::{Constants, Graphs, Pattern, Plan, Result};
+use crate::{Constants, Pattern, Plan, Result};
 
 /// A part of a join that is not a triple pattern.
 #[derive(Debug, Clone)]
@@ -114,7 +114,7 @@ impl<'a> Component<'a> {
         for other in pattern.buckets(snapshot).filter(|&other| other != Bucket::Pos) {
             let narrows = match pattern.ids.get(other.roles()[0] as usize) {
                 Some(ids) => ids.ranges().is_some(),
-                None => !matches!(pattern.graphs, Graphs::Merged(_)),
+                None => pattern.slot(Role::Graph).is_some(),
             };
             if narrows {
                 let scan = self.scan(index, other)?;

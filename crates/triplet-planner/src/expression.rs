@@ -57,6 +57,9 @@ pub enum Operation {
     If,
     /// `COALESCE`.
     Coalesce,
+    /// The first operand times the others, which count rows. One that is unbound counts as 1, and
+    /// a count that is too large ends the query.
+    Weigh,
     /// A built-in function, a cast or an application's function. `BNODE` of a string has a second
     /// operand, a fresh blank node that stands for the solution.
     Call(Function),
@@ -73,6 +76,26 @@ pub struct Aggregate {
     pub argument: Option<Expr>,
     /// With `DISTINCT`: of the rows that agree on these variables, one counts.
     pub distinct: Option<Vec<Var>>,
+}
+
+impl Aggregate {
+    /// The variables that it reads.
+    pub(crate) fn vars(&self) -> Vec<Var> {
+        let distinct = self.distinct.iter().flatten().copied();
+        self.argument.iter().flat_map(Expr::vars).chain(distinct).collect()
+    }
+
+    /// Whether a row that comes again makes no difference to it.
+    pub(crate) fn ignores_repeats(&self) -> bool {
+        use AggregateFunction::{Max, Min, Sample};
+        (self.distinct.is_some() || matches!(self.function, Max | Min | Sample))
+            && self.argument.iter().all(Expr::is_deterministic)
+    }
+
+    /// Whether people sort its input to choose its value.
+    pub(crate) fn follows_order(&self) -> bool {
+        matches!(self.function, AggregateFunction::GroupConcat { .. } | AggregateFunction::Sample)
+    }
 }
 
 impl Expr {
@@ -160,6 +183,31 @@ impl Expr {
         });
     }
 
+    /// Puts an expression in the place of a variable's value.
+    pub(crate) fn replace(&mut self, var: Var, value: &Self) {
+        self.change(&|leaf| {
+            if *leaf == Self::Var(var) {
+                leaf.clone_from(value);
+            }
+        });
+    }
+
+    /// How many nodes it has.
+    pub(crate) fn size(&self) -> usize {
+        let mut size = 0;
+        self.walk(&mut |_| size += 1);
+        size
+    }
+
+    /// About how many nanoseconds it takes for a row.
+    pub(crate) fn cost(&self) -> f64 {
+        match self {
+            Self::Apply(..) if self.is_costly() => 80.0,
+            Self::Apply(..) => 15.0,
+            _ => 0.0,
+        }
+    }
+
     pub(crate) fn rename(&mut self, from: Var, to: Var) {
         self.change(&|leaf| match leaf {
             Self::Var(var) | Self::Bound(var) if *var == from => *var = to,
@@ -197,30 +245,17 @@ impl Expr {
             vars.push(*var);
         }
         while let Some(expr) = open.pop() {
-            use Operation::{And, Coalesce, If, In, Or};
+            use Operation::{And, Coalesce, If, In, Or, Weigh};
             match expr {
                 Self::Var(var) => vars.push(*var),
                 // These can get past an operand that is an error.
-                Self::Apply(And | Or | Coalesce | If | In, _)
+                Self::Apply(And | Or | Coalesce | If | In | Weigh, _)
                 | Self::Constant(_)
                 | Self::Bound(_) => {}
                 Self::Apply(_, operands) => open.extend(operands),
             }
         }
         vars
-    }
-
-    /// If it says that two variables are equal: in which sense, and the two.
-    pub(crate) fn equates(&self) -> Option<(&Operation, Var, Var)> {
-        match self {
-            Self::Apply(operation @ (Operation::Equal | Operation::SameTerm), operands) => {
-                match operands[..] {
-                    [Self::Var(a), Self::Var(b)] => Some((operation, a, b)),
-                    _ => None,
-                }
-            }
-            _ => None,
-        }
     }
 
     /// Whether it has to read the text of terms.

@@ -80,6 +80,13 @@ impl Automaton {
         (options, reached[Self::END])
     }
 
+    /// Whether it has a repeat, which leads from a later state of its own back to an earlier one.
+    pub(crate) fn has_loop(&self) -> bool {
+        self.moves
+            .iter()
+            .any(|(from, edge, to)| edge.is_none() && *from == to + 1 && *to > Self::END)
+    }
+
     fn reversed(&self) -> Self {
         let swap = |state: usize| if state <= Self::END { Self::END - state } else { state };
         let turn = |edge: &Edge| Edge { forward: !edge.forward, ..edge.clone() };

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use triplet_dictionary::Id;
 use triplet_index::{Bucket, Role, Scan, Snapshot};
+use triplet_statistics::Statistics;
 
-use crate::{IdSet, Var};
+use crate::{IdSet, Result, Var};
 
 /// What stands in one role of a pattern.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,6 +36,8 @@ pub enum Graphs {
     One(Id),
     /// The listed graphs, or else all graphs, taken as one set of triples.
     Merged(Option<Arc<[Id]>>),
+    /// Every quad, whatever its graph, where a triple cannot come twice or that does not matter.
+    All,
     /// Each listed graph, or else each named graph, with the variable bound to its name.
     Each(Var, Option<Arc<[Id]>>),
 }
@@ -43,6 +46,20 @@ impl Graphs {
     /// The variable that is bound to the graph's name, if there is one.
     pub fn var(&self) -> Option<Var> {
         if let Self::Each(var, _) = self { Some(*var) } else { None }
+    }
+
+    /// Whether the store has no quad outside them.
+    pub(crate) fn hold_all(&self, statistics: &Statistics) -> Result<bool> {
+        let quads = match self {
+            Self::All | Self::Merged(None) => return Ok(true),
+            Self::Each(_, None) => return Ok(statistics.graph_size(Id::NONE)? == 0),
+            Self::One(graph) => statistics.graph_size(*graph)?,
+            Self::Merged(Some(list)) | Self::Each(_, Some(list)) => {
+                let distinct = list.chunk_by(|a, b| a == b);
+                distinct.map(|it| Ok(statistics.graph_size(it[0])?)).sum::<Result<u64>>()?
+            }
+        };
+        Ok(quads == statistics.snapshot().quads())
     }
 }
 
@@ -68,7 +85,7 @@ impl Pattern {
         match (role, &self.graphs) {
             (Role::Graph, &Graphs::One(id)) => Some(Slot::Atom(id)),
             (Role::Graph, &Graphs::Each(var, _)) => Some(Slot::Var(var)),
-            (Role::Graph, Graphs::Merged(_)) => None,
+            (Role::Graph, Graphs::Merged(_) | Graphs::All) => None,
             _ => Some(self.triple[role as usize]),
         }
     }
@@ -119,9 +136,15 @@ impl Pattern {
         self.ids.iter().any(|ids| ids.ranges().is_some())
     }
 
+    /// Whether it matches every triple, or every one with its predicate.
+    pub(crate) fn is_whole(&self) -> bool {
+        [Role::Subject, Role::Object].iter().all(|&role| self.var(role).is_some())
+            && self.vars().count() == self.occurrences().count()
+            && !self.is_narrowed()
+    }
+
     pub(crate) fn can_read(&self, bucket: Bucket, snapshot: &Snapshot) -> bool {
-        snapshot.has(bucket)
-            && (bucket != Bucket::Gpso || !matches!(self.graphs, Graphs::Merged(_)))
+        snapshot.has(bucket) && (bucket != Bucket::Gpso || self.slot(Role::Graph).is_some())
     }
 
     /// The buckets worth scanning: those whose leading role it restricts, or all if it has no atom.
@@ -142,7 +165,7 @@ impl Pattern {
         let mut scan = Scan::new(bucket, Role::QUAD.map(|role| self.atom(role)));
         scan.ranges.iter_mut().zip(&self.ids).for_each(|(range, ids)| *range = ids.hull());
         match &self.graphs {
-            Graphs::One(_) => {}
+            Graphs::One(_) | Graphs::All => {}
             Graphs::Merged(list) => (scan.merge_graphs, scan.graphs) = (true, list.clone()),
             Graphs::Each(_, list) => {
                 scan.restrict(Role::Graph, Id::NONE.next()..Id::MAX);

@@ -71,6 +71,14 @@ impl Planner {
     }
 }
 
+impl Planner {
+    /// Whether it is the one that aims only at speed. The others are there to have their orders of
+    /// joins compared, so no rewrite puts another in the place of those.
+    pub(crate) fn is_auto(&self) -> bool {
+        self.search.takes_any_part()
+    }
+}
+
 impl Rules {
     /// The planner that `spec` names, such as `rules:S1,J2,J1`. Letter case does not matter.
     pub fn planner(&self, spec: &str) -> Result<Planner, UnknownPlanner> {

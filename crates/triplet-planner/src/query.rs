@@ -3,11 +3,11 @@
 use oxrdf::{NamedNode, NamedOrBlankNode, Term};
 use triplet_statistics::Statistics;
 
-use crate::error::MOST_DEPTH;
 use crate::lint::{Warning, lint};
 use crate::lower::Lowering;
-use crate::rewrite::{RewriteContext, rewrite};
+use crate::rewrite::{Evaluate, RewriteContext, rewrite};
 use crate::search::Requirement;
+use crate::switches::{Rewrites, Switches};
 use crate::syntax::{Syntax, parse_query};
 use crate::translate::Translator;
 use crate::{Dataset, Form, ParsedQuery, PlanError, Planner, QueryPlan, Result};
@@ -23,6 +23,8 @@ pub struct PlanOptions {
     pub union_default_graph: bool,
     /// Takes the place of the query's own `FROM` and `FROM NAMED`.
     pub dataset: Option<Dataset>,
+    /// Which rewrites are made.
+    pub switches: Switches,
 }
 
 impl PlanOptions {
@@ -82,6 +84,7 @@ impl ParsedQuery {
         statistics: &Statistics,
         options: &PlanOptions,
         traced: bool,
+        evaluate: &Evaluate<'_>,
     ) -> Result<QueryPlan> {
         let Syntax { query, written, is_select_star, .. } = &self.0;
         let snapshot = statistics.snapshot();
@@ -98,21 +101,35 @@ impl ParsedQuery {
         translator.choose_dataset(dataset, options.union_default_graph)?;
         let node = translator.query(query, *is_select_star)?;
         let Translator { mut variables, mut constants, .. } = translator;
-        let node = rewrite(
-            node,
-            &mut RewriteContext { snapshot, constants: &mut constants, variables: &mut variables },
-        )?
-        .bounded()?;
-        let mut lowering =
-            Lowering::new(&options.planner, statistics, &constants, &mut variables, traced);
+        let switches = match options.planner.is_auto() {
+            true => options.switches,
+            false => options.switches.keeping_join_orders(),
+        };
+        let base = query.base_iri().map(|iri| iri.as_str());
+        let mut context = RewriteContext {
+            snapshot,
+            statistics,
+            constants: &mut constants,
+            variables: &mut variables,
+            base,
+            evaluate,
+            now: None,
+            made: Rewrites::default(),
+        };
+        let node = rewrite(node, switches, &mut context)?.bounded()?;
+        let made = context.made;
+        let mut lowering = Lowering::new(
+            &options.planner,
+            switches,
+            statistics,
+            &constants,
+            &mut variables,
+            traced,
+        );
         let mut root = lowering.lower(&node, Requirement::default())?;
         let traces = lowering.traces.unwrap_or_default();
-        root.finish();
-        if root.operators().any(|(_, depth)| depth > MOST_DEPTH) {
-            return Err(PlanError::too_deep());
-        }
-        let base = query.base_iri().map(|iri| iri.as_str().to_owned());
-        let ordered_end = snapshot.dictionary().ordered_end()?;
-        Ok(QueryPlan { root, form: self.form(), variables, constants, base, ordered_end, traces })
+        let rewrites = root.finish(switches);
+        let plan = QueryPlan::new(root, self.form(), variables, constants, base, snapshot)?;
+        Ok(QueryPlan { traces, rewrites: made | rewrites, ..plan })
     }
 }

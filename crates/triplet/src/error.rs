@@ -199,7 +199,7 @@ impl<T> Lift<T> for std::result::Result<T, EngineError> {
         self.map_err(|error| match error {
             EngineError::Timeout(limit) => Error::Timeout(limit),
             EngineError::Cancelled => Error::Cancelled,
-            EngineError::Memory { .. } | EngineError::Regex { .. } => {
+            EngineError::Memory { .. } | EngineError::Regex { .. } | EngineError::TooManyRows => {
                 Error::Limit(error.to_string())
             }
             EngineError::NoServiceHandler => Error::Unsupported(error.to_string()),

@@ -171,6 +171,14 @@ impl Query {
         self
     }
 
+    /// Has the planner make a rewrite wherever it is sound, or never. It changes no answer, which
+    /// tests use it to show. A name that is no rewrite's changes nothing.
+    #[doc(hidden)]
+    pub fn rewrite(mut self, name: &str, is_on: bool) -> Self {
+        self.options.switches.set(name, is_on);
+        self
+    }
+
     pub(crate) fn settings(&self, began: Instant) -> Result<Settings> {
         self.limits.settings(began)
     }

@@ -63,8 +63,7 @@ impl Snapshot {
     /// Plans a query. If it is `watched`, the choices and the work of each operator are recorded.
     pub(crate) fn start(&self, query: &Query, watched: bool) -> Result<Execution> {
         let settings = Settings { profiled: watched, ..query.settings(Instant::now())? };
-        let plan = query.parsed.plan(&self.statistics, &query.options, watched).lift()?;
-        Ok(Execution::new(self.index().clone(), plan, settings))
+        Execution::plan(&query.parsed, &query.options, &self.statistics, settings).lift()
     }
 }
 

@@ -11,6 +11,7 @@ use fastrand::Rng;
 use oxrdf::Quad;
 use spargebra::SparqlParser;
 use triplet::{Query, Store};
+use triplet_planner::REWRITES;
 
 use crate::isomorphism::same_quads;
 use crate::oracle::{self, Undecided};
@@ -37,12 +38,14 @@ pub struct Setting {
     batch_size: Option<usize>,
     memory: Option<usize>,
     threads: usize,
+    /// The rewrites that are made wherever they are sound, or with `false` never.
+    rewrites: Vec<(&'static str, bool)>,
 }
 
 impl Setting {
     /// This planner, with no limits.
     pub fn of(planner: String) -> Self {
-        Self { planner, batch_size: None, memory: None, threads: 2 }
+        Self { planner, batch_size: None, memory: None, threads: 2, rewrites: Vec::new() }
     }
 
     /// Every planner, and at random a list of rules, a search with an estimator, and an order.
@@ -52,7 +55,7 @@ impl Setting {
     }
 
     /// The default and two other planners, then tiny batches, a tiny memory budget, and both.
-    /// All but the first have 1 to 4 threads.
+    /// All but the first have 1 to 4 threads, and some rewrites switched on or off.
     pub fn all(rng: &mut Rng) -> Vec<Self> {
         let planners = Self::every_planner(rng);
         let limits = [
@@ -66,15 +69,25 @@ impl Setting {
             batch_size,
             memory,
             threads: rng.usize(1..5),
+            rewrites: switches(rng),
             ..planners[if rng.bool() { 0 } else { rng.usize(..planners.len()) }].clone()
         };
         planners[..1].iter().cloned().chain(limits.map(with)).collect()
+    }
+
+    /// The default planner with every rewrite off, with every one on, and with just this one on.
+    pub fn switched(rewrite: &'static str) -> [Self; 3] {
+        let all = |is_on| REWRITES.iter().map(|&name| (name, is_on)).collect();
+        [all(false), all(true), vec![(rewrite, true)]]
+            .map(|rewrites| Self { rewrites, ..Self::of("auto".to_owned()) })
     }
 
     fn query(&self, sparql: &str) -> triplet::Result<Query> {
         let mut query =
             Query::parse(&format!("{PREFIXES}{sparql}"))?.planner(self.planner.parse()?);
         query = query.threads(self.threads);
+        query =
+            self.rewrites.iter().fold(query, |query, &(name, is_on)| query.rewrite(name, is_on));
         if let Some(rows) = self.batch_size {
             query = query.batch_size(rows);
         }
@@ -83,6 +96,13 @@ impl Setting {
             None => query,
         })
     }
+}
+
+/// Each rewrite is on, off, or left to the planner.
+fn switches(rng: &mut Rng) -> Vec<(&'static str, bool)> {
+    let switch =
+        |&name| [None, Some(false), Some(true), Some(true)][rng.usize(..4)].map(|it| (name, it));
+    REWRITES.iter().filter_map(switch).collect()
 }
 
 /// The same data in a store and for the oracle.
@@ -124,6 +144,14 @@ impl Sample {
         of(&self.store).or_else(|| Some(format!("Only after changes: {}", of(&self.changed)?)))
     }
 
+    /// The rewrites that a query's plan has.
+    fn rewrites(&self, sparql: &str, setting: &Setting) -> Vec<&'static str> {
+        let plan = self.store.explain(&setting.query(sparql).unwrap()).unwrap().to_string();
+        let names =
+            plan.lines().find_map(|line| line.strip_prefix("Rewrites: ")).unwrap_or_default();
+        REWRITES.iter().copied().filter(|name| names.split(", ").any(|it| it == *name)).collect()
+    }
+
     fn failure(&self, sparql: &str, setting: &Setting) -> Option<String> {
         self.difference(sparql, setting, &self.expected(sparql).ok()?)
     }
@@ -148,6 +176,8 @@ pub struct Tally {
     with_rows: usize,
     undecided: BTreeMap<&'static str, usize>,
     failures: Vec<String>,
+    /// For each rewrite, the queries with rows that agreed under it, of those that were watched.
+    rewritten: BTreeMap<&'static str, usize>,
 }
 
 impl Tally {
@@ -170,9 +200,28 @@ impl Tally {
         }
     }
 
+    /// The same, and counts the rewrites that were made if the answer has rows.
+    pub fn watch(&mut self, seed: u64, sample: &Sample, sparql: &str, settings: &[Setting]) {
+        let before = (self.with_rows, self.failures.len());
+        self.check(seed, sample, sparql, settings);
+        if self.with_rows > before.0 && self.failures.len() == before.1 {
+            let made = settings.iter().flat_map(|setting| sample.rewrites(sparql, setting));
+            HashSet::<&str>::from_iter(made)
+                .into_iter()
+                .for_each(|name| *self.rewritten.entry(name).or_default() += 1);
+        }
+    }
+
+    /// The rewrites that were made for fewer watched queries than this.
+    pub fn seldom_made(&self, least: usize) -> Vec<&'static str> {
+        println!("{:?}", self.rewritten);
+        let is_rare = |name: &&str| self.rewritten.get(name).is_none_or(|&count| count < least);
+        REWRITES.iter().copied().filter(is_rare).collect()
+    }
+
     /// Fails if any answer differed, or if too few were decided and had rows to mean much.
     pub fn finish(self) {
-        let Self { queries, with_rows, undecided, failures } = self;
+        let Self { queries, with_rows, undecided, failures, .. } = self;
         let decided = queries - undecided.values().sum::<usize>();
         println!(
             "{queries} queries, {decided} decided, {with_rows} with rows; undecided: {undecided:?}"

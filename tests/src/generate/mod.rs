@@ -6,12 +6,14 @@ mod literals;
 mod pattern;
 mod query;
 mod regex;
+mod shapes;
 mod typed;
 mod values;
 mod vocabulary;
 
 pub use basic::basic_query;
 pub use query::any_query;
+pub use shapes::shaped_query;
 pub use values::value_query;
 pub use vocabulary::Vocabulary;
 

@@ -115,7 +115,7 @@ impl Writer<'_> {
         format!("{subject} {predicate} {object} .")
     }
 
-    fn path(&mut self, depth: u8) -> String {
+    pub(super) fn path(&mut self, depth: u8) -> String {
         let terms = self.terms;
         let inner = |writer: &mut Self| match depth == 0 || writer.rng.bool() {
             true => terms.predicate(writer.rng).to_owned(),

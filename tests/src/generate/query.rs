@@ -70,7 +70,7 @@ impl Writer<'_> {
         Some(name)
     }
 
-    fn dataset(&mut self) -> String {
+    pub(super) fn dataset(&mut self) -> String {
         if self.terms.graphs.is_empty() || !self.chance(6) {
             return String::new();
         }
@@ -184,7 +184,7 @@ impl Writer<'_> {
         (head, tail)
     }
 
-    fn aggregate(&mut self, scope: &[&'static str]) -> String {
+    pub(super) fn aggregate(&mut self, scope: &[&'static str]) -> String {
         let distinct = pick(self.rng, &["", "", "DISTINCT"]);
         let value = if self.chance(4) { self.value(scope, 1) } else { self.used(scope).to_owned() };
         match self.rng.u8(..16) {

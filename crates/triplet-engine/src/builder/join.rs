@@ -2,20 +2,22 @@
 
 use std::sync::Arc;
 
+use triplet_planner::expression::Expr;
 use triplet_planner::physical::{Join, Method, Partitioning, Step};
-use triplet_planner::{JoinKind, Plan, Var};
+use triplet_planner::{Band, End, JoinKind, Plan, Var};
 
 use super::sideways::{Outer, SharedTables};
 use super::sort::break_ties;
 use super::{Builder, Sideways};
 use crate::Result;
+use crate::operator::join::band::{Bound, band_join};
 use crate::operator::join::bind::bind_join;
 use crate::operator::join::merge::merge_join;
 use crate::operator::join::nested_loop::nested_loop_join;
-use crate::operator::join::{Intersection, JoinTable, Layout, Lookup, PathSearch, hash};
+use crate::operator::join::{BandTable, Intersection, JoinTable, Layout, Lookup, PathSearch, hash};
+use crate::operator::multiway::{Trie, levels, multiway_join};
 use crate::operator::values;
 use crate::pipeline::Pipeline;
-use crate::scheduler::lock;
 use crate::sort::{Key, Order, sort};
 
 impl Builder {
@@ -108,7 +110,11 @@ impl Builder {
         } else if join.kind.needs_match() && !layout.is_loose {
             ours.filters.extend(join.keys.iter().copied().zip(table.filters.iter().cloned()));
         }
-        Ok(hash::probe(self.build(&plan.inputs[0], &ours)?, table, layout))
+        let left = self.build(&plan.inputs[0], &ours)?;
+        match join.bands.is_empty() {
+            true => Ok(hash::probe(left, table, layout)),
+            false => self.band_join(left, table, (plan, join), layout, &theirs),
+        }
     }
 
     /// On the right of a bind join, a table that does not depend on the chunk is built once.
@@ -120,17 +126,72 @@ impl Builder {
     ) -> Result<Option<Arc<JoinTable>>> {
         let right = &plan.inputs[1];
         let build = || self.in_memory(plan, || hash::build(&self.build(right, sideways)?, layout));
-        let is_constant = || {
-            sideways.filters.is_empty()
-                && !right.operators().any(|(it, _)| matches!(it.step, Step::Outer(_)))
-        };
-        let Some(outer) = sideways.outer.as_ref().filter(|_| is_constant()) else { return build() };
-        let slot = Arc::clone(lock(&outer.tables).entry(right.number).or_default());
-        let mut table = self.context.scheduler.lock(&slot);
-        if table.is_none() {
-            *table = build()?;
+        match sideways.shared_by_chunks(right) {
+            Some(shared) => shared.hashed.get(right, &self.context, build),
+            None => build(),
         }
-        Ok(table.clone())
+    }
+
+    /// The band join of `left` with a table, or a hash join if there is no room to sort that.
+    fn band_join(
+        &self,
+        left: Pipeline,
+        table: Arc<JoinTable>,
+        (plan, join): (&Plan, &Join),
+        layout: &Arc<Layout>,
+        sideways: &Sideways,
+    ) -> Result<Pipeline> {
+        let mut places = 1..;
+        let mut compile = |expr: &Expr, side: usize| {
+            let place = places.next().unwrap_or_default();
+            self.evaluator(plan, place, expr, plan.inputs[side].vars(), sideways)
+        };
+        let mut values = Vec::new();
+        let mut bounds = Vec::new();
+        for (band, Band { value, ends }) in join.bands.iter().enumerate() {
+            values.push(compile(value, 1)?);
+            for &End { ref of, is_upper, ref offset } in ends {
+                let offset = offset.as_ref().map(|(by, sign)| compile(by, 0).map(|by| (by, *sign)));
+                bounds.push(Bound {
+                    band,
+                    offset: offset.transpose()?,
+                    of: compile(of, 0)?,
+                    is_upper,
+                });
+            }
+        }
+        let sort = || Ok(BandTable::new(&table, &values, &self.context)?.map(Arc::new));
+        let sorted = match sideways.shared_by_chunks(&plan.inputs[1]) {
+            Some(shared) => shared.banded.get(&plan.inputs[1], &self.context, sort)?,
+            None => sort()?,
+        };
+        Ok(match sorted {
+            Some(sorted) => band_join(left, sorted, bounds, layout),
+            None => hash::probe(left, table, layout),
+        })
+    }
+
+    pub(super) fn multiway_join(
+        &self,
+        plan: &Plan,
+        order: &[Var],
+        sideways: &Sideways,
+    ) -> Result<Pipeline> {
+        let context = &self.context;
+        let mut tries = Vec::new();
+        for input in &plan.inputs {
+            let sideways = sideways.on(|var| input.binds(var) && sideways.outer.is_none());
+            let build = || {
+                let rows = self.build(input, &sideways)?;
+                let trie = Trie::new(&rows, input.columns.len(), &levels(input, order), context)?;
+                Ok(Some(Arc::new(trie)))
+            };
+            tries.extend(match sideways.shared_by_chunks(input) {
+                Some(shared) => shared.tries.get(input, context, build)?,
+                None => build()?,
+            });
+        }
+        Ok(multiway_join(plan, order, tries, context))
     }
 
     /// What a hash join does if its table outgrows the memory budget.

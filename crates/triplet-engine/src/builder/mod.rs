@@ -15,20 +15,20 @@ use triplet_planner::expression::Expr;
 use triplet_planner::physical::{Partitioning, Step};
 use triplet_planner::{Plan, Slice, Var, deeper};
 
-use self::sideways::Sideways;
-use crate::Result;
+use self::sideways::{Once, Sideways};
 use crate::context::Context;
 use crate::expression::Evaluator;
 use crate::operator::project::project;
 use crate::operator::{
-    extend, filter, hash_distinct, instrument, materialize, scan, service, slice, sorted_distinct,
-    unfold, union, value_keys, values,
+    extend, filter, hash_distinct, instrument, materialize, order_class, scan, service, slice,
+    sorted_distinct, unfold, union, value_keys, values,
 };
 use crate::pipeline::Pipeline;
 use crate::scheduler::lock;
+use crate::{EngineError, Result};
 
 pub(crate) fn build(plan: &Plan, context: &Arc<Context>) -> Result<Pipeline> {
-    Builder { context: Arc::clone(context), history: Arc::default() }
+    Builder { context: Arc::clone(context), history: Arc::default(), materialized: Arc::default() }
         .build(plan, &Sideways::default())
 }
 
@@ -36,6 +36,7 @@ pub(crate) fn build(plan: &Plan, context: &Arc<Context>) -> Result<Pipeline> {
 struct Builder {
     context: Arc<Context>,
     history: Arc<Mutex<History>>,
+    materialized: Arc<Once<Pipeline>>,
 }
 
 /// What is kept for the nodes that are built more than once, by their numbers.
@@ -45,7 +46,6 @@ struct History {
     overflowed: HashSet<u32>,
     /// The expressions on the right of a bind join, each with its place among those of its node.
     evaluators: HashMap<(u32, usize), Evaluator>,
-    materialized: HashMap<u32, Arc<Mutex<Option<Pipeline>>>>,
 }
 
 impl Builder {
@@ -81,6 +81,8 @@ impl Builder {
             // Its join runs it. Without a row to start from, it has none.
             Step::Walk(_) => return Ok(values::none(context)),
             Step::Join(join) => return self.join(plan, join, sideways),
+            Step::MultiwayJoin(order) => return self.multiway_join(plan, order, sideways),
+            Step::Fallback => return self.fallback(plan, sideways),
             Step::Union => return self.union(plan, sideways),
             Step::CountScan(pattern, bucket, grouping) => {
                 return self.count_scan(plan, pattern.scan(*bucket), grouping);
@@ -115,6 +117,13 @@ impl Builder {
             Step::ValueKeys(keys) => {
                 let place = plan.inputs[0].place(keys.of).unwrap_or_default();
                 (value_keys::value_keys(input()?, place, keys.side, context), Some(keys.var))
+            }
+            Step::OrderClass { var, of } => {
+                let place = plan.inputs[0].place(*of).unwrap_or_default();
+                (order_class::order_class(input()?, place, context), Some(*var))
+            }
+            Step::TopWithTies(key, first) => {
+                (self.sort(plan, &[*key], Some(*first), sideways)?, None)
             }
             Step::Project | Step::InOrder(_) => (input()?, None),
             Step::Materialize { may_repeat } => {
@@ -156,6 +165,17 @@ impl Builder {
         Ok(union::union(plan.inputs.iter().map(branch).collect::<Result<_>>()?, &self.context))
     }
 
+    fn fallback(&self, plan: &Plan, sideways: &Sideways) -> Result<Pipeline> {
+        let build = |input: &Plan| {
+            self.build(input, &sideways.of(input)).map(|it| project(it, input.vars(), plan.vars()))
+        };
+        let preferred = self.in_memory(plan, || match build(&plan.inputs[0]) {
+            Err(EngineError::Memory { .. }) => Ok(None),
+            other => other.map(Some),
+        })?;
+        preferred.map_or_else(|| build(&plan.inputs[1]), Ok)
+    }
+
     fn slice(&self, plan: &Plan, slice: &Slice, sideways: &Sideways) -> Result<Pipeline> {
         let wanted = slice.offset..slice.offset.saturating_add(slice.limit.unwrap_or(u64::MAX));
         if wanted.is_empty() {
@@ -171,16 +191,9 @@ impl Builder {
 
     fn materialize(&self, plan: &Plan, may_repeat: bool, sideways: &Sideways) -> Result<Pipeline> {
         let input = &plan.inputs[0];
-        let slot = Arc::clone(lock(&self.history).materialized.entry(plan.number).or_default());
-        let mut rows = self.context.scheduler.lock(&slot);
-        if rows.is_none() {
-            let run = || self.build(input, &Sideways::default());
-            *rows = self.in_memory(plan, || {
-                materialize::materialize(&run()?, input, may_repeat, &self.context)
-            })?;
-        }
-        let known = rows.clone();
-        drop(rows);
+        let run = || self.build(input, &Sideways::default());
+        let hold = || materialize::materialize(&run()?, input, may_repeat, &self.context);
+        let known = self.materialized.get(plan, &self.context, || self.in_memory(plan, hold))?;
         known.map_or_else(|| self.input(plan, sideways)?.gathered(), Ok)
     }
 

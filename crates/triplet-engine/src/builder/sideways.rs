@@ -3,11 +3,15 @@
 use std::sync::{Arc, Mutex};
 
 use hashbrown::HashMap;
+use triplet_planner::physical::Step;
 use triplet_planner::{Plan, Var};
 
-use crate::Batch;
+use crate::context::Context;
 use crate::hash_table::KeyFilter;
-use crate::operator::join::JoinTable;
+use crate::operator::join::{BandTable, JoinTable};
+use crate::operator::multiway::Trie;
+use crate::scheduler::lock;
+use crate::{Batch, Result};
 
 #[derive(Clone, Default)]
 pub(super) struct Sideways {
@@ -17,8 +21,39 @@ pub(super) struct Sideways {
     pub(super) outer: Option<Arc<Outer>>,
 }
 
-/// The hash tables that all the chunks of a bind join share, by the number of their input.
-pub(super) type SharedTables = Mutex<HashMap<u32, Arc<Mutex<Option<Arc<JoinTable>>>>>>;
+/// What is made once for each of some nodes, by their numbers, however often they are built.
+pub(super) struct Once<T>(Mutex<HashMap<u32, Arc<Mutex<Option<T>>>>>);
+
+impl<T> Default for Once<T> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<T: Clone> Once<T> {
+    /// What has been made for a node, or else what `make` gives. Other threads wait for that.
+    pub(super) fn get(
+        &self,
+        plan: &Plan,
+        context: &Context,
+        make: impl FnOnce() -> Result<Option<T>>,
+    ) -> Result<Option<T>> {
+        let slot = Arc::clone(lock(&self.0).entry(plan.number).or_default());
+        let mut made = context.scheduler.lock(&slot);
+        if made.is_none() {
+            *made = make()?;
+        }
+        Ok(made.clone())
+    }
+}
+
+/// What all the chunks of a bind join share.
+#[derive(Default)]
+pub(super) struct SharedTables {
+    pub(super) hashed: Once<Arc<JoinTable>>,
+    pub(super) banded: Once<Arc<BandTable>>,
+    pub(super) tries: Once<Arc<Trie>>,
+}
 
 /// A chunk of the left rows of a bind join, as its right input sees it.
 pub(super) struct Outer {
@@ -43,6 +78,15 @@ impl Sideways {
 
     pub(super) fn unfiltered(&self) -> Self {
         self.on(|_| false)
+    }
+
+    /// On the right of a bind join, where to keep what is made of `input` if no chunk changes that.
+    pub(super) fn shared_by_chunks(&self, input: &Plan) -> Option<&SharedTables> {
+        let is_constant = || {
+            self.filters.is_empty()
+                && !input.operators().any(|(it, _)| matches!(it.step, Step::Outer(_)))
+        };
+        self.outer.as_ref().filter(|_| is_constant()).map(|outer| &*outer.tables)
     }
 
     /// The enclosing bind join that has this tag. A tag's ids are row numbers, and no terms.

@@ -1,5 +1,6 @@
 //! Building the operators of `ORDER BY`.
 
+use triplet_planner::physical::Step;
 use triplet_planner::{Plan, SortKey, Var};
 
 use super::{Builder, Sideways};
@@ -29,8 +30,10 @@ impl Builder {
     ) -> Result<Pipeline> {
         let inner = &plan.inputs[0];
         let context = &self.context;
+        let keeps_ties = matches!(plan.step, Step::TopWithTies(..));
         let key = |(index, key): (usize, &SortKey)| {
-            let order = if index + 1 < keys.len() { Order::Values } else { Order::Terms };
+            let order =
+                if index + 1 < keys.len() || keeps_ties { Order::Values } else { Order::Terms };
             Some(Key { place: inner.place(key.var)?, descending: key.descending, order })
         };
         let mut keys = Vec::from_iter(keys.iter().enumerate().filter_map(key));
@@ -39,7 +42,7 @@ impl Builder {
         let input = self.input(plan, &sideways.on(|_| first.is_none()))?;
         let sorted = match first {
             _ if keys.is_empty() => return Ok(input),
-            Some(first) => top_k(&input, width, &keys, first, context)?,
+            Some(first) => top_k(&input, width, &keys, first, keeps_ties, context)?,
             None => sort(&input, width, &keys, context)?,
         };
         context

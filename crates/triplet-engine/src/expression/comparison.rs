@@ -151,6 +151,14 @@ impl Node for SameTerm {
     fn evaluate(&mut self, rows: Rows<'_>) -> Outcome<Vector> {
         let [left, right] = &mut self.0;
         let [a, b] = [left.evaluate(rows, Form::Raw)?, right.evaluate(rows, Form::Raw)?];
+        if let (Data::Ids(x), Data::Ids(y)) = (&a.data, &b.data)
+            && x.iter()
+                .chain(y)
+                .fold(true, |all, id| all & (id.0.wrapping_sub(1) < FIRST_LOCAL.0 - 1))
+        {
+            let same = Vector::zip(rows.len(), (&a, x), (&b, y), |x, y| Some(x == y));
+            return Ok(Data::Booleans(same).into());
+        }
         let computed = &rows.batch.computed;
         let same = |row| {
             Ok(match (a.get(row), b.get(row)) {

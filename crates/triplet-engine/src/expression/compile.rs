@@ -8,6 +8,7 @@ use triplet_planner::{Var, deeper};
 use triplet_value::{Bounds, Value};
 
 use super::arithmetic::{Calculation, Sign, arithmetic};
+use super::by_section::BySection;
 use super::comparison::{Comparison, In, Relation, SameTerm};
 use super::conditional::{Coalesce, If};
 use super::connective::{Connective, Not};
@@ -17,8 +18,10 @@ use super::function::Call;
 use super::leaf::Leaf;
 use super::node::{Fault, Meter, Rows};
 use super::operand::Operand;
+use super::per_pattern::{PerPattern, Uniform};
 use super::per_term::PerTerm;
 use super::range_test::{Question, RangeTest};
+use super::weigh::Weigh;
 use crate::batch::Computed;
 use crate::context::Context;
 use crate::decode::Reader;
@@ -153,8 +156,19 @@ impl Compiler<'_> {
             _ => Shape::Other,
         };
         let is_costly = is_costly || matches!(shape, Shape::Language(_));
-        let operand =
-            self.general(operation, &shapes, parts.into_iter().map(|part| part.operand).collect())?;
+        let pattern_column = match parts.get(1).map(|pattern| pattern.reads) {
+            Some(Reads::One(column)) if is_search && reads == Reads::More => Some(column),
+            _ => None,
+        };
+        let mut operands = Vec::from_iter(parts.into_iter().map(|part| part.operand));
+        if let Some(column) = pattern_column {
+            let pattern = Uniform(column, operands.remove(1));
+            operands.insert(1, Operand::new(pattern));
+        }
+        let mut operand = self.general(operation, &shapes, operands)?;
+        if let Some(column) = pattern_column {
+            operand = Operand::new(PerPattern(column, operand));
+        }
         let question = match (function, &shapes[..]) {
             (Some(IsBlank), &[Shape::Column(column)]) => {
                 Some((column, Question::Kinds(Kind::Blank, Kind::Blank)))
@@ -171,6 +185,14 @@ impl Compiler<'_> {
             _ => self.question(operation, &shapes)?,
         };
         let general = Compiled { operand, reads, shape, is_costly, is_linear };
+        if let (Some(of @ (Function::Lang | Function::Datatype)), &[Shape::Column(column)]) =
+            (function, &shapes[..])
+        {
+            let general = general.per_term();
+            let operand =
+                Operand::new(BySection::new(column, *of == Function::Lang, general.operand));
+            return Ok(Compiled { operand, ..general });
+        }
         let Some((column, question)) = question else { return Ok(general) };
         let operand = Operand::new(RangeTest::new(column, question, general.operand));
         Ok(Compiled { operand, is_costly: false, ..general })
@@ -188,6 +210,7 @@ impl Compiler<'_> {
             Operation::And | Operation::Or => {
                 Some(Operand::new(Connective { settled_by: *operation == Operation::Or, operands }))
             }
+            Operation::Weigh => Some(Operand::new(Weigh(operands))),
             Operation::Coalesce => Some(Operand::new(Coalesce(operands))),
             Operation::In if operands.len() <= 1 => {
                 Some(self.general(&Operation::Or, &[], Vec::new())?)

@@ -3,6 +3,7 @@
 //! An expression is compiled once, and each thread has a clone of the tree, so no node takes a lock.
 
 mod arithmetic;
+mod by_section;
 mod comparison;
 mod compile;
 mod conditional;
@@ -13,9 +14,11 @@ mod function;
 mod leaf;
 mod node;
 mod operand;
+mod per_pattern;
 mod per_term;
 mod range_test;
 mod sweep;
+mod weigh;
 
 use std::ops::Range;
 use std::sync::Arc;

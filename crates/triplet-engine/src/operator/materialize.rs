@@ -18,6 +18,21 @@ pub(crate) fn materialize(
     context: &Arc<Context>,
 ) -> Result<Option<Pipeline>> {
     let mut memory = context.memory.reserve("a subquery whose rows depend on chance");
+    let has_room = |bytes| match may_repeat {
+        true => Ok(memory.fits(2 * bytes)),
+        false => memory.require(bytes).map(|()| true),
+    };
+    let rows = collect(input, plan.columns.len(), has_room, context)?;
+    Ok(rows.map(|rows| values::of_plan(rows, plan, context)))
+}
+
+/// All the rows of `input` in their order, unless there comes to be no room for so many bytes.
+pub(crate) fn collect(
+    input: &Pipeline,
+    width: usize,
+    mut has_room: impl FnMut(usize) -> Result<bool>,
+    context: &Context,
+) -> Result<Option<Batch>> {
     let mut rows = input.clone().gather()?;
     let mut pieces = Vec::new();
     let mut bytes = 0;
@@ -26,11 +41,9 @@ pub(crate) fn materialize(
         batch.compact();
         bytes += batch.bytes();
         pieces.push(std::mem::take(&mut batch));
-        if !may_repeat {
-            memory.require(bytes)?;
-        } else if !memory.fits(2 * bytes) {
+        if !has_room(bytes)? {
             return Ok(None);
         }
     }
-    Ok(Some(values::of_plan(Batch::concat(pieces, plan.columns.len(), context)?, plan, context)))
+    Batch::concat(pieces, width, context).map(Some)
 }

@@ -9,6 +9,8 @@ pub(crate) mod hash_distinct;
 pub(crate) mod instrument;
 pub(crate) mod join;
 pub(crate) mod materialize;
+pub(crate) mod multiway;
+pub(crate) mod order_class;
 pub(crate) mod ordered_prefix;
 pub(crate) mod project;
 pub(crate) mod scan;

@@ -16,11 +16,13 @@ use crate::pipeline::Pipeline;
 use crate::{Batch, Result};
 
 /// At least the `first` rows of `input`, which has `width` columns, by `keys`, of which there is one.
+/// With `keeps_ties`, also all that tie with one of those in the leading key.
 pub(crate) fn top_k(
     input: &Pipeline,
     width: usize,
     keys: &[Key],
     first: u64,
+    keeps_ties: bool,
     context: &Arc<Context>,
 ) -> Result<Pipeline> {
     let start = || {
@@ -28,6 +30,8 @@ pub(crate) fn top_k(
             sorter: Sorter::new(width, keys, context),
             key: keys[0],
             first: first.try_into().unwrap_or(usize::MAX).max(1),
+            keeps_ties,
+            held: 0,
             bar: None,
             too_late: Id::NONE..Id::NONE,
             kept: Vec::new(),
@@ -44,6 +48,9 @@ struct TopK<'a> {
     sorter: Sorter<'a>,
     key: Key,
     first: usize,
+    keeps_ties: bool,
+    /// How many rows it kept when it last dropped some.
+    held: usize,
     /// A row that enough others precede.
     bar: Option<Batch>,
     /// Ids that come after the bar's.
@@ -65,7 +72,11 @@ impl TopK<'_> {
         let kept = std::mem::take(&mut self.kept);
         self.keep(batch, &kept)?;
         self.kept = kept;
-        if self.sorter.len() / 2 >= self.first.max(128) { self.trim() } else { Ok(()) }
+        if self.sorter.len() / 2 >= self.first.max(128).max(self.held) {
+            self.trim()
+        } else {
+            Ok(())
+        }
     }
 
     /// Finds those of some rows that do not come after the bar.
@@ -121,12 +132,17 @@ impl TopK<'_> {
 
     /// Drops the rows that are not among the first, and raises the bar.
     fn trim(&mut self) -> Result<()> {
-        let (rows, order) = self.sorter.take(Some(self.first))?;
+        let (rows, mut order) = self.sorter.take(Some(self.first))?;
         if let Some(last) = order.get(self.first - 1..).filter(|last| !last.is_empty()) {
             let bar = self.bar.insert(rows.copied(last));
             self.too_late =
                 self.collator.beyond(bar.columns[self.key.place][0], self.key.descending)?;
         }
+        if self.keeps_ties {
+            self.select(&rows, 0..rows.len)?;
+            order.clone_from(&self.kept);
+        }
+        self.held = order.len();
         self.keep(&rows, &order)
     }
 }

@@ -23,6 +23,7 @@ impl Names<'_> {
         let infix = |sign: &str| format!("({})", spelt.join(&format!(" {sign} ")));
         match operation {
             Operation::And if spelt.is_empty() => "true".to_owned(),
+            Operation::Or if spelt.is_empty() => "false".to_owned(),
             Operation::Or => infix("||"),
             Operation::And => infix("&&"),
             Operation::Equal => infix("="),
@@ -32,7 +33,7 @@ impl Names<'_> {
             Operation::GreaterOrEqual => infix(">="),
             Operation::Add => infix("+"),
             Operation::Subtract => infix("-"),
-            Operation::Multiply => infix("*"),
+            Operation::Multiply | Operation::Weigh => infix("*"),
             Operation::Divide => infix("/"),
             Operation::Not => format!("!{}", spelt[0]),
             Operation::Plus => format!("+{}", spelt[0]),

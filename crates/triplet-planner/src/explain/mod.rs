@@ -46,6 +46,8 @@ pub struct Totals {
 #[derive(Debug, Clone, Serialize)]
 pub struct Report {
     planner: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    rewrites: Vec<&'static str>,
     groups: Vec<ComponentReport>,
     plan: OperatorReport,
     /// Present if the query was run.
@@ -63,6 +65,7 @@ impl Report {
         let names = Names(query);
         Self {
             planner: planner.to_string(),
+            rewrites: query.rewrites.names(),
             groups: query.traces.iter().map(|trace| ComponentReport::new(trace, names)).collect(),
             plan: OperatorReport::new(&query.root, names, actual),
             totals: None,

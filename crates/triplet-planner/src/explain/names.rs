@@ -2,14 +2,17 @@
 
 use triplet_dictionary::Id;
 
-use crate::{Graphs, Pattern, QueryPlan, Slot, Var};
+use crate::{Constants, Graphs, Pattern, QueryPlan, Slot, Var};
 
 #[derive(Clone, Copy)]
 pub(super) struct Names<'a>(pub(super) &'a QueryPlan);
 
 impl Names<'_> {
     pub(super) fn atom(self, id: Id) -> String {
-        self.0.constants.term(id).map_or_else(|| format!("#{}", id.0), ToString::to_string)
+        self.0.constants.term(id).map_or_else(
+            || Constants::inlined(id).map_or_else(|| format!("#{}", id.0), |it| it.to_string()),
+            ToString::to_string,
+        )
     }
 
     /// An atom of the collapse, where `None` is the nil atom.
@@ -36,6 +39,7 @@ impl Names<'_> {
         match *graphs {
             Graphs::One(Id::NONE) => String::new(),
             Graphs::One(id) => format!(" in {}", self.atom(id)),
+            Graphs::All => " in any graph".to_owned(),
             Graphs::Merged(None) => " in all graphs".to_owned(),
             Graphs::Merged(Some(ref list)) => format!(" in {} graphs", list.len()),
             Graphs::Each(var, _) => format!(" in {}", self.var(var)),

@@ -28,6 +28,7 @@ pub(super) struct OperatorReport {
 
 pub(super) fn join_name(join: &Join) -> String {
     let method = match join.method {
+        Method::Hash if !join.bands.is_empty() => "band",
         Method::Hash if join.keys.is_empty() && join.kind == JoinKind::Inner => {
             return "cross product".to_owned();
         }
@@ -44,6 +45,7 @@ pub(super) fn join_name(join: &Join) -> String {
         JoinKind::Anti => "anti ",
         JoinKind::Minus(_) => "minus ",
         JoinKind::Mark(_) => "mark ",
+        JoinKind::Count(_) => "count ",
     };
     format!("{method} {kind}join")
 }
@@ -53,7 +55,7 @@ fn join_detail(join: &Join, names: Names<'_>) -> String {
     if let Method::Intersect(var) = join.method {
         words.push(format!("for {}", names.var(var)));
     }
-    if let JoinKind::Mark(var) = join.kind {
+    if let JoinKind::Mark(var) | JoinKind::Count(var) = join.kind {
         words.push(format!("as {}", names.var(var)));
     }
     words.extend(
@@ -79,7 +81,17 @@ fn describe(plan: &Plan, names: Names<'_>) -> (String, String) {
     let spaced = |words: &mut dyn Iterator<Item = String>| Vec::from_iter(words).join(" ");
     let (operator, detail) = match &plan.step {
         Step::Scan(pattern, bucket) => ("scan", format!("{bucket} {}", names.pattern(pattern))),
-        Step::Walk(path) => ("walk", names.path(path)),
+        Step::Walk(walk) => {
+            (if walk.is_shared { "shared walk" } else { "walk" }, names.path(&walk.path))
+        }
+        Step::MultiwayJoin(order) => ("multiway join", names.vars(order.iter().copied())),
+        Step::Fallback => ("fallback", String::new()),
+        Step::OrderClass { var, of } => {
+            ("extend", format!("{}=class of {}", names.var(*var), names.var(*of)))
+        }
+        Step::TopWithTies(key, first) => {
+            ("top-k sort", format!("{} top {first} with ties", sort_keys(&[*key], names)))
+        }
         Step::Table(table) => ("table", names.vars(table.vars.iter().copied())),
         Step::Outer(_) => ("outer rows", names.vars(plan.vars())),
         Step::Join(join) => return (join_name(join), join_detail(join, names)),
@@ -137,6 +149,8 @@ impl OperatorReport {
     ) -> Self {
         let (operator, detail) = describe(plan, names);
         let done = actual(plan);
+        let spilled = done.is_some_and(|done| done.spilled);
+        let shown = if matches!(plan.step, Step::Fallback) && !spilled { 1 } else { usize::MAX };
         Self {
             operator,
             detail,
@@ -148,13 +162,14 @@ impl OperatorReport {
                 Partitioning::Rows => "rows",
                 Partitioning::Keys => "keys",
             },
-            spilled: done.is_some_and(|done| done.spilled),
+            spilled,
             estimated_rows: plan.rows.round() as u64,
             actual_rows: done.map(|done| done.rows),
             time_ms: done.map(|done| done.time.as_secs_f64() * 1e3),
             inputs: plan
                 .inputs
                 .iter()
+                .take(shown)
                 .map(|input| crate::deeper(|| Self::new(input, names, actual)))
                 .collect(),
         }

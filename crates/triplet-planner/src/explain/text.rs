@@ -9,6 +9,9 @@ use super::operator::OperatorReport;
 impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "Planner: {}", self.planner)?;
+        if !self.rewrites.is_empty() {
+            writeln!(f, "Rewrites: {}", self.rewrites.join(", "))?;
+        }
         for (index, report) in self.groups.iter().enumerate() {
             writeln!(f, "\nBasic graph pattern {}", index + 1)?;
             group(f, report)?;

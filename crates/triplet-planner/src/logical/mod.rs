@@ -1,6 +1,8 @@
 //! The logical plan: what a query asks for, over ids and numbered variables, before any choice of how.
 
 mod build;
+mod keys;
+mod properties;
 mod variables;
 
 use std::sync::Arc;
@@ -13,7 +15,7 @@ use crate::expression::{Aggregate, Expr};
 use crate::path::PathPattern;
 use crate::service::Service;
 use crate::variable::VarSet;
-use crate::{Pattern, PlanError, Slot, Var};
+use crate::{Pattern, Plan, PlanError, Slot, Var};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Node {
@@ -53,6 +55,23 @@ pub(crate) enum Op {
     Unfold(Vec<Var>, Vec<Vec<Slot>>),
     /// The join of its input with a pattern at another endpoint.
     Service(Arc<Service>),
+    /// A part that has been lowered already.
+    Planned(Arc<Plan>),
+}
+
+impl Op {
+    pub(crate) fn expressions_mut(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Self::Filter(conditions) | Self::NonInnerJoin(NonInnerJoin { conditions, .. }) => {
+                conditions.iter_mut().collect()
+            }
+            Self::Extend(_, expr) => vec![expr],
+            Self::Group(_, aggregates, _) => {
+                aggregates.iter_mut().flat_map(|it| &mut it.argument).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
 }
 
 /// One row for each named graph, or for each listed one.
@@ -93,7 +112,17 @@ pub(crate) enum Correlation {
     Dependent(Outer),
 }
 
+impl Correlation {
+    pub(crate) fn tag(&self) -> Option<Var> {
+        if let Self::Dependent(outer) = self { Some(outer.tag) } else { None }
+    }
+}
+
 impl Node {
+    pub(crate) fn planned(plan: Plan) -> Self {
+        Self::leaf(Op::Planned(Arc::new(plan)))
+    }
+
     pub(crate) fn new(op: Op, inputs: Vec<Self>) -> Self {
         let (maybe, certain) = variables::scope(&op, &inputs);
         let own = if let Op::Filter(conditions) = &op { conditions.len() } else { 1 };

@@ -65,6 +65,10 @@ pub(super) fn scope(op: &Op, inputs: &[Node]) -> (VarSet, VarSet) {
         Op::Service(service) => {
             service.scope().fold(first(), |scope, (var, is_certain)| add(scope, var, is_certain))
         }
+        Op::Planned(plan) => {
+            let scope = plan.scope();
+            (scope.maybe, scope.certain)
+        }
         Op::Unfold(vars, _) => (vars.iter().copied().collect(), VarSet::new()),
     }
 }
@@ -122,14 +126,10 @@ impl Node {
     /// Whether joining it with rows that may bind the variables for which `binds` holds is the
     /// same as joining its first input with them.
     pub(crate) fn commutes_with(&self, binds: impl Fn(Var) -> bool) -> bool {
-        let is_repeatable = match &self.op {
-            Op::Filter(conditions) => conditions.iter().all(Expr::is_deterministic),
-            Op::Extend(_, expr) => expr.is_deterministic(),
-            _ => true,
-        };
         let is_safe = |var: &Var| !binds(*var) || self.inputs[0].certain.contains(var);
         self.pin().is_some()
-            || is_repeatable && self.touches().is_some_and(|vars| vars.iter().all(is_safe))
+            || (matches!(self.op, Op::NonInnerJoin(_)) || self.has_deterministic_operator())
+                && self.touches().is_some_and(|vars| vars.iter().all(is_safe))
     }
 
     /// With `to` in place of `from`, which stands only where a graph's variable can, or in patterns.

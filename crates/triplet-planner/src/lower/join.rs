@@ -3,17 +3,17 @@
 use std::cell::RefCell;
 
 use hashbrown::HashMap;
-use triplet_value::Side;
 
-use super::Lowering;
+use super::{Lowering, in_order_of};
 use crate::clause::JoinKind;
 use crate::component::{Component, Other, Probe};
 use crate::expression::Expr;
 use crate::logical::{Node, Op};
 use crate::parts::MOST_PARTS;
-use crate::physical::{Join, Method, ValueKeys};
+use crate::physical::{DEAR, Join, Method};
 use crate::search::auto::Auto;
 use crate::search::{Requirement, Search};
+use crate::switches::Rewrite;
 use crate::trace::Trace;
 use crate::{Pattern, Plan, PlanError, Result, Var};
 
@@ -22,11 +22,10 @@ impl Lowering<'_> {
     pub(super) fn join(
         &mut self,
         node: &Node,
-        mut conditions: Vec<Expr>,
+        conditions: Vec<Expr>,
         required: Requirement,
     ) -> Result<Plan> {
-        let inputs =
-            if matches!(node.op, Op::Join) { &node.inputs[..] } else { std::slice::from_ref(node) };
+        let inputs = parts_of(node);
         if inputs.len() > MOST_PARTS {
             let count = inputs.len();
             return Err(PlanError::Limit(format!(
@@ -36,17 +35,46 @@ impl Lowering<'_> {
         if let Some(plan) = self.join_for_endpoints(inputs, &conditions)? {
             return Ok(plan);
         }
-        let components = self.groups(inputs);
+        let usual = self.ordered(node, conditions.clone(), required, true)?;
+        self.theta_join(usual, inputs, &conditions, required)
+    }
+
+    /// The same with each component as the search orders it, or with `may_cycle` as a multiway join.
+    pub(super) fn ordered(
+        &mut self,
+        node: &Node,
+        mut conditions: Vec<Expr>,
+        required: Requirement,
+        may_cycle: bool,
+    ) -> Result<Plan> {
+        let inputs = parts_of(node);
         let mut plans = Vec::new();
-        for members in &components {
-            let plan = self.component(inputs, members, required)?;
+        for members in self.groups(inputs) {
+            let first = &inputs[members[0]];
+            let mut decoded = conditions.iter().filter_map(Expr::decoded);
+            let decoded = decoded.find(|var| members.len() == 1 && first.maybe.contains(var));
+            let plan = self.component(inputs, &members, in_order_of(decoded, first, required))?;
+            let has_others = members.iter().any(|&it| !matches!(inputs[it].op, Op::Pattern(_)));
+            let plan = if has_others && members.len() > 1 { self.with_skew(plan)? } else { plan };
             let is_local = |var: &Var| plan.place(*var).is_some() || !node.maybe.contains(var);
             let local = conditions
                 .extract_if(.., |it| it.is_deterministic() && it.vars().iter().all(is_local));
-            let local = local.collect();
-            plans.push(plan.filter_low(local)?);
+            let local: Vec<Expr> = local.collect();
+            let mut plan = plan.filter_low(local.clone())?;
+            let share = required.share_of(&plan);
+            let is_dear = plan.cost.of_share(share) > DEAR;
+            if may_cycle
+                && members.len() > 2
+                && self.switches.choose(Rewrite::MultiwayJoin, is_dear)
+            {
+                let nodes = Vec::from_iter(members.iter().map(|&place| &inputs[place]));
+                plan = self.cheaper(Rewrite::MultiwayJoin, plan.clone(), true, share, |this| {
+                    this.multiway_join(&nodes, &local, &plan, required)
+                })?;
+            }
+            plans.push(plan);
         }
-        self.product(plans, &conditions).filter_low(conditions)
+        product(plans).filter_low(conditions)
     }
 
     /// The [`components`], with those of patterns alone made one if the search takes them so.
@@ -148,34 +176,17 @@ impl Lowering<'_> {
             _ => Probe::Never,
         }
     }
+}
 
-    /// The product of plans that share no variable, with the largest streaming past the rest. Two
-    /// between which a condition asks for equal values are joined on a key of that value.
-    fn product(&mut self, mut plans: Vec<Plan>, conditions: &[Expr]) -> Plan {
-        for (_, a, b) in conditions.iter().filter_map(Expr::equates) {
-            let holder = |var| plans.iter().position(|plan| plan.place(var).is_some());
-            let Some((first, second)) =
-                holder(a).zip(holder(b)).filter(|(first, second)| first != second)
-            else {
-                continue;
-            };
-            let key = self.variables.hidden();
-            let mut take = |place: usize| match place == first {
-                true => {
-                    plans.remove(place).value_keys(ValueKeys { var: key, of: a, side: Side::Left })
-                }
-                false => {
-                    plans.remove(place).value_keys(ValueKeys { var: key, of: b, side: Side::Right })
-                }
-            };
-            let joined = take(first.max(second)).join(take(first.min(second)));
-            plans.push(joined);
-        }
-        plans.sort_by(|a, b| b.rows.total_cmp(&a.rows));
-        let multiply =
-            |left: Plan, right| left.join_by(right, Join::inner(Method::Hash, Vec::new()));
-        plans.into_iter().reduce(multiply).unwrap_or_else(Plan::unit)
-    }
+fn parts_of(node: &Node) -> &[Node] {
+    if matches!(node.op, Op::Join) { &node.inputs } else { std::slice::from_ref(node) }
+}
+
+/// The product of plans that share no variable, with the largest streaming past the rest.
+fn product(mut plans: Vec<Plan>) -> Plan {
+    plans.sort_by(|a, b| b.rows.total_cmp(&a.rows));
+    let multiply = |left: Plan, right| left.join_by(right, Join::inner(Method::Hash, Vec::new()));
+    plans.into_iter().reduce(multiply).unwrap_or_else(Plan::unit)
 }
 
 /// The places of the nodes, in sets that share no variable with each other.

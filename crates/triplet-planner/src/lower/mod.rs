@@ -1,11 +1,27 @@
 //! From the logical plan to the physical one.
 
 mod aggregate;
+mod band_join;
+mod bipartition;
+mod count_scan;
+mod disjunction;
+mod eager;
+mod elimination;
+mod expression_join;
+mod extremes;
+mod group_join;
 mod join;
 mod modifiers;
+mod multiway;
 mod non_inner_join;
+mod non_inner_theta_join;
+mod partial;
 mod path;
 mod service;
+mod skew;
+mod split_aggregates;
+mod theta_join;
+mod top_k;
 
 use hashbrown::HashMap;
 use triplet_dictionary::Id;
@@ -16,6 +32,7 @@ use crate::expression::Expr;
 use crate::logical::{NamedGraphs, Node, Op};
 use crate::physical::{Column, Step};
 use crate::search::Requirement;
+use crate::switches::{Rewrite, Switches};
 use crate::trace::Trace;
 use crate::{Constants, Plan, Planner, Result, Var, Variables};
 
@@ -23,8 +40,14 @@ use crate::{Constants, Plan, Planner, Result, Var, Variables};
 /// level of nesting would double the work.
 const MOST_RETRIED: usize = 4000;
 
+/// A plan that costs less than this is not worth planning another way.
+const CHEAP: f64 = 60_000.0;
+/// A bind join runs its right input again for each so many left rows.
+const CHUNK_ROWS: f64 = 32_768.0;
+
 pub(crate) struct Lowering<'a> {
     planner: &'a Planner,
+    switches: Switches,
     statistics: &'a Statistics,
     constants: &'a Constants,
     variables: &'a mut Variables,
@@ -37,6 +60,7 @@ pub(crate) struct Lowering<'a> {
 impl<'a> Lowering<'a> {
     pub(crate) fn new(
         planner: &'a Planner,
+        switches: Switches,
         statistics: &'a Statistics,
         constants: &'a Constants,
         variables: &'a mut Variables,
@@ -45,6 +69,7 @@ impl<'a> Lowering<'a> {
         let traces = traced.then(Vec::new);
         Self {
             planner,
+            switches,
             statistics,
             constants,
             variables,
@@ -59,6 +84,7 @@ impl<'a> Lowering<'a> {
         crate::deeper(|| match &node.op {
             Op::Pattern(_) | Op::Path(_) | Op::Join => self.join(node, Vec::new(), required),
             Op::Table(table) => Ok(Plan::table(table.clone())),
+            Op::Planned(plan) => Ok(Plan::clone(plan)),
             Op::Graphs(graphs) => self.graphs(graphs),
             Op::Outer(outer) => Ok(self.outer.get(&outer.tag).cloned().unwrap_or_else(Plan::unit)),
             Op::Union => {
@@ -123,6 +149,52 @@ impl<'a> Lowering<'a> {
 
     fn may_retry(&self) -> bool {
         self.lowered < MOST_RETRIED
+    }
+
+    /// `usual`, or what a rewrite makes if that `may_pay`, and does when this `share` is read.
+    fn cheaper(
+        &mut self,
+        rewrite: Rewrite,
+        usual: Plan,
+        may_pay: bool,
+        share: f64,
+        make: impl FnOnce(&mut Self) -> Result<Option<Plan>>,
+    ) -> Result<Plan> {
+        match self.switches.choose(rewrite, may_pay) && self.may_retry() {
+            true => self.or_cheaper(rewrite, usual, share, make),
+            false => Ok(usual),
+        }
+    }
+
+    fn or_cheaper(
+        &mut self,
+        rewrite: Rewrite,
+        usual: Plan,
+        share: f64,
+        make: impl FnOnce(&mut Self) -> Result<Option<Plan>>,
+    ) -> Result<Plan> {
+        let is_forced = self.switches.forces(rewrite);
+        let wins = |it: &Plan| is_forced || it.cost.of_share(share) < usual.cost.of_share(share);
+        Ok(self.untraced(make)?.filter(wins).map_or(usual, |plan| plan.made_by(rewrite)))
+    }
+
+    /// The choices for a query's patterns as they were first planned are the ones that are explained.
+    fn untraced<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let traces = self.traces.take();
+        let outcome = work(self);
+        self.traces = traces;
+        outcome
+    }
+
+    /// `plan` with a column that has the value of an expression, and that column's variable.
+    fn as_column(&mut self, plan: Plan, expr: Expr) -> (Plan, Var) {
+        match expr {
+            Expr::Var(var) if plan.place(var).is_some() => (plan, var),
+            expr => {
+                let var = self.variables.hidden();
+                (plan.extend(var, expr), var)
+            }
+        }
     }
 
     fn graph_names(&self, graphs: &NamedGraphs) -> Result<Vec<Id>> {

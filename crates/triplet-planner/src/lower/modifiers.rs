@@ -1,28 +1,34 @@
 //! `DISTINCT`, slices and sorting.
 
 use super::Lowering;
+
 use crate::clause::{Slice, SortKey};
 use crate::logical::{Node, Op};
-use crate::physical::Step;
+use crate::physical::{DEAR, Step};
 use crate::search::Requirement;
+use crate::switches::Rewrite;
 use crate::{Plan, Result};
 
 impl Lowering<'_> {
     pub(super) fn distinct(&mut self, inner: &Node, required: Requirement) -> Result<Plan> {
+        if let Some((distinct, keys)) = sorted_last(inner) {
+            return self.sort(&distinct, keys, None);
+        }
         let only = inner
             .maybe
             .first()
             .copied()
             .filter(|_| inner.maybe.len() == 1 && required.limit.is_none());
-        Ok(self
-            .lower(
-                inner,
-                Requirement {
-                    order: required.order.or(only),
-                    limit: required.limit.map(|n| 4.0 * n),
-                },
-            )?
-            .distinct())
+        let required =
+            Requirement { order: required.order.or(only), limit: required.limit.map(|n| 4.0 * n) };
+        let untested = match inner.op {
+            Op::Project(_) => self.in_any_graph(&inner.inputs[0], &inner.maybe, false)?,
+            _ => None,
+        };
+        let untested = untested.map(|pattern| pattern.then(inner.op.clone()));
+        let input = untested.as_ref().unwrap_or(inner);
+        let rows = self.lower_as_set(input, inner.maybe.clone(), required)?;
+        self.distinct_rows(rows)
     }
 
     pub(super) fn slice(&mut self, inner: &Node, slice: &Slice) -> Result<Plan> {
@@ -30,22 +36,13 @@ impl Lowering<'_> {
             .limit
             .filter(|_| slice.per.is_empty())
             .map(|limit| limit.saturating_add(slice.offset));
-        let (is_distinct, projection) = match inner.op {
-            Op::Distinct => (true, &inner.inputs[0]),
-            _ => (false, inner),
-        };
-        let below = projection.inputs.first();
-        let plan = match (&projection.op, below.map(|node| (&node.op, &node.inputs)), first) {
-            (Op::Project(vars), Some((Op::Sort(keys), inputs)), Some(_)) if !is_distinct => {
+        let below = inner.inputs.first();
+        let distinct = below.filter(|_| matches!(inner.op, Op::Distinct)).and_then(sorted_last);
+        let plan = match (&inner.op, below.map(|node| (&node.op, &node.inputs)), distinct) {
+            (Op::Project(vars), Some((Op::Sort(keys), inputs)), _) if first.is_some() => {
                 self.sort(&inputs[0], keys, first)?.project(vars)
             }
-            // If the keys are all selected, it is the same to drop repeats first.
-            (Op::Project(vars), Some((Op::Sort(keys), inputs)), Some(_))
-                if keys.iter().all(|it| vars.contains(&it.var)) =>
-            {
-                let distinct = inputs[0].clone().then(Op::Project(vars.clone())).then(Op::Distinct);
-                self.sort(&distinct, keys, first)?
-            }
+            (.., Some((distinct, keys))) => self.sort(&distinct, keys, first)?,
             _ => self.lower(inner, Requirement { order: None, limit: first.map(|n| n as f64) })?,
         };
         let most = slice.limit.filter(|_| slice.per.is_empty()).unwrap_or(u64::MAX) as f64;
@@ -62,8 +59,18 @@ impl Lowering<'_> {
         first: Option<u64>,
     ) -> Result<Plan> {
         let order = if let [SortKey { var, descending: false }] = *keys { Some(var) } else { None };
-        let plan =
-            self.lower(inner, Requirement { order, limit: order.and(first).map(|n| n as f64) })?;
+        let required = Requirement { order, limit: order.and(first).map(|n| n as f64) };
+        let plan = self.lower(inner, required)?;
+        let is_dear = plan.cost.of_share(required.share_of(&plan)) > DEAR;
+        let usual = self.sort_rows(plan, keys, first)?;
+        let Some(first) = first else { return Ok(usual) };
+        self.cheaper(Rewrite::TopKFirst, usual, is_dear, 1.0, |this| {
+            let rows = this.top_k_first(inner, keys[0], first)?;
+            rows.map(|rows| this.sort_rows(rows, keys, Some(first))).transpose()
+        })
+    }
+
+    fn sort_rows(&self, plan: Plan, keys: &[SortKey], first: Option<u64>) -> Result<Plan> {
         let snapshot = self.statistics.snapshot();
         let step = first
             .map_or_else(|| Step::Sort(keys.to_vec()), |first| Step::TopK(keys.to_vec(), first));
@@ -81,4 +88,15 @@ impl Lowering<'_> {
             Ok(plan.then(Step::InOrder(keys[0].var)))
         }
     }
+}
+
+/// For a projection of sorted rows that keeps the keys, it is the same to drop repeats and then sort.
+/// Gives the distinct rows, and the keys.
+fn sorted_last(projection: &Node) -> Option<(Node, &[SortKey])> {
+    let (Op::Project(vars), [sorted]) = (&projection.op, &projection.inputs[..]) else {
+        return None;
+    };
+    let Op::Sort(keys) = &sorted.op else { return None };
+    let distinct = || sorted.inputs[0].clone().then(Op::Project(vars.clone())).then(Op::Distinct);
+    keys.iter().all(|key| vars.contains(&key.var)).then(|| (distinct(), &keys[..]))
 }

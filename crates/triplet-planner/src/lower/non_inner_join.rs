@@ -1,6 +1,6 @@
 //! `OPTIONAL`, `MINUS` and `EXISTS`: which method joins them, and how low among the other joins.
 
-use super::Lowering;
+use super::{CHEAP, CHUNK_ROWS, Lowering, in_order_of};
 use crate::access;
 use crate::cardinality::PatternSize;
 use crate::clause::JoinKind;
@@ -10,9 +10,6 @@ use crate::physical::{Column, Join, Method, Step};
 use crate::rewrite::seeded;
 use crate::search::Requirement;
 use crate::{Plan, Result, Var};
-
-/// A join that costs less than this is not worth planning another way.
-const CHEAP: f64 = 60_000.0;
 
 impl Lowering<'_> {
     /// A non-inner join under a filter of `conditions`.
@@ -28,7 +25,10 @@ impl Lowering<'_> {
         let condition = Expr::all(join.conditions.clone());
         let mut shared = node.inputs[0].certain.intersection(&right.certain).copied();
         let order = required.order.or_else(|| shared.next().filter(|_| required.limit.is_none()));
-        let left = self.lower(&node.inputs[0], Requirement { order, ..required })?;
+        let mut compared = join.conditions.iter().flat_map(Expr::vars);
+        let compared = compared.find(|var| node.inputs[0].certain.contains(var));
+        let wanted = in_order_of(compared, &node.inputs[0], Requirement { order, ..required });
+        let left = self.lower(&node.inputs[0], wanted)?;
         if let Correlation::Dependent(outer) = correlation {
             return self
                 .bind_through(left, right, outer, kind.clone(), condition)?
@@ -37,7 +37,10 @@ impl Lowering<'_> {
         if right.calls_service() && left.vars().any(|var| right.maybe.contains(&var)) {
             return self.bind(left, right, kind.clone(), condition)?.filter_low(conditions);
         }
-        let share = required.share(left.rows, left.order.first().copied());
+        let share = required.share_of(&left);
+        if join.conditions.iter().any(Expr::is_joinable) && !right.calls_service() {
+            return self.non_inner_theta_join(&left, right, join, share)?.filter_low(conditions);
+        }
         let adds_only = matches!(kind, JoinKind::Left | JoinKind::Mark(_));
         let is_repeatable = conditions.iter().chain(&condition).all(Expr::is_deterministic);
         if adds_only && conditions.is_empty() || !is_repeatable {
@@ -58,7 +61,7 @@ impl Lowering<'_> {
     }
 
     /// The join that costs least if this `share` of its rows is read.
-    fn cheapest(
+    pub(super) fn cheapest(
         &mut self,
         left: Plan,
         right: &Node,
@@ -68,8 +71,11 @@ impl Lowering<'_> {
         keeps_order: bool,
     ) -> Result<Plan> {
         let shared: Vec<Var> = left.vars().filter(|var| right.maybe.contains(var)).collect();
-        let join =
-            |method, keys| Join { kind: kind.clone(), method, keys, condition: condition.clone() };
+        let join = |method, keys| Join {
+            kind: kind.clone(),
+            condition: condition.clone(),
+            ..Join::inner(method, keys)
+        };
         let mut options = Vec::new();
         if let Some((scan, filter)) = self.lookup(right, &left)? {
             let condition = Expr::all(filter.into_iter().chain(condition.clone()).collect());
@@ -79,7 +85,14 @@ impl Lowering<'_> {
             left.price(right, join).1.of_share(share) - left.cost.of_share(share)
         };
         let few = 220.0 * left.rows * share * right.leaves() as f64;
-        let can_bind = options.is_empty() && !keeps_order && !shared.is_empty() && self.may_retry();
+        // A subquery would be worked out for each chunk.
+        let is_whole =
+            matches!(right.op, Op::Planned(_) | Op::Project(_) | Op::Distinct | Op::Slice(_));
+        let can_bind = options.is_empty()
+            && !(is_whole && left.rows > CHUNK_ROWS)
+            && !keeps_order
+            && !shared.is_empty()
+            && self.may_retry();
         if can_bind && few < CHEAP {
             options.push(self.bound(&left, right, kind.clone(), condition.clone())?);
         }
@@ -87,7 +100,8 @@ impl Lowering<'_> {
             && (options.is_empty() || self.may_retry())
         {
             let order = left.order.first().copied().filter(|var| shared.contains(var));
-            let alone = self.lower(right, Requirement { order, limit: None })?;
+            let required = Requirement { order, limit: None };
+            let alone = self.right_alone(&left, right, kind, condition.as_slice(), required)?;
             if can_bind && few >= CHEAP && few < alone.cost.total() {
                 options.push(self.bound(&left, right, kind.clone(), condition.clone())?);
             }
@@ -107,7 +121,23 @@ impl Lowering<'_> {
             plan.inputs[1].rows = plan.inputs[0].pairs(&plan.inputs[1], &shared);
             plan.inputs[1].order = Vec::new();
         }
-        Ok(plan)
+        if kind.gives_pairs() { self.with_skew(plan) } else { Ok(plan) }
+    }
+
+    /// The right input of a join, planned on its own.
+    pub(super) fn right_alone(
+        &mut self,
+        left: &Plan,
+        right: &Node,
+        kind: &JoinKind,
+        conditions: &[Expr],
+        required: Requirement,
+    ) -> Result<Plan> {
+        if kind.gives_pairs() || !conditions.iter().all(Expr::is_deterministic) {
+            return self.lower(right, required);
+        }
+        let needed = left.vars().chain(conditions.iter().flat_map(Expr::vars)).collect();
+        self.lower_as_set(right, needed, required)
     }
 
     /// If `right` is one pattern that `left` gives keys for: its scan, and the filter on it.
@@ -161,15 +191,11 @@ impl Lowering<'_> {
         let passed: crate::variable::VarSet =
             wanted.iter().copied().filter(|&var| left.binds(var)).collect();
         let outer = Outer { tag: self.variables.hidden(), maybe: passed.clone(), certain: passed };
-        // The choices for the same patterns on their own are the ones that are explained.
-        let traces = self.traces.take();
-        let bound =
-            self.right_through(left, &seeded(right.clone(), &outer)?, &outer, kind, condition);
-        self.traces = traces;
-        bound
+        let right = seeded(right.clone(), &Node::leaf(Op::Outer(outer.clone())))?;
+        self.untraced(|this| this.right_through(left, &right, &outer, kind, condition))
     }
 
-    fn bind_through(
+    pub(super) fn bind_through(
         &mut self,
         left: Plan,
         right: &Node,
@@ -194,7 +220,13 @@ impl Lowering<'_> {
         let keys = columns.iter().map(|column| column.var).collect();
         columns.push(Column { var: outer.tag, certain: true, distinct: left.rows.max(1.0) });
         self.outer.insert(outer.tag, Plan::leaf(Step::Outer(outer.tag), columns, left.rows));
-        let right = self.lower(right, Requirement::default())?;
-        Ok((right, Join { kind, method: Method::Bind(outer.tag), keys, condition }))
+        let right = match kind.gives_pairs() || condition.is_some() {
+            true => self.lower(right, Requirement::default())?,
+            false => {
+                let needed = left.vars().chain([outer.tag]).collect();
+                self.lower_as_set(right, needed, Requirement::default())?
+            }
+        };
+        Ok((right, Join { kind, condition, ..Join::inner(Method::Bind(outer.tag), keys) }))
     }
 }

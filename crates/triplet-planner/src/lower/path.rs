@@ -7,9 +7,10 @@ use super::Lowering;
 use crate::component::{Component, Other, Probe};
 use crate::logical::NamedGraphs;
 use crate::path::{Automaton, Edge, PathPattern, Predicates};
-use crate::physical::{Column, Join, Method, Step};
+use crate::physical::{Column, Join, Method, Step, Walk};
 use crate::search::auto::Auto;
 use crate::search::{Requirement, Search};
+use crate::switches::Rewrite;
 use crate::{Graphs, Pattern, Plan, Result, Slot, Var};
 
 /// The cost of reaching one node, in which the lookup of its edges is the most.
@@ -36,14 +37,21 @@ impl Lowering<'_> {
     pub(super) fn path(&mut self, path: &PathPattern) -> Result<Other> {
         let ways = [path.clone(), path.reversed()];
         let reaches = [self.reach(&ways[0])?, self.reach(&ways[1])?];
+        let edges = self.edges(&path.automaton)?;
+        let condense_after = match self.switches.forces(Rewrite::CondensePath) {
+            true => Some(0),
+            false => Some(edges).filter(|_| path.automaton.has_loop()),
+        };
+        let condense_after = condense_after.filter(|_| self.switches.allows(Rewrite::CondensePath));
         let walks = [0, 1].map(|end| {
             let columns = ways[end].vars().into_iter().map(|var| Column {
                 var,
                 certain: true,
                 distinct: 1.0,
             });
-            let mut walk =
-                Plan::leaf(Step::Walk(ways[end].clone()), columns.collect(), reaches[end].nodes);
+            let step =
+                Step::Walk(Walk { path: ways[end].clone(), is_shared: false, condense_after });
+            let mut walk = Plan::leaf(step, columns.collect(), reaches[end].nodes);
             walk.cost.stream = NODE * (1.0 + reaches[end].nodes);
             walk
         });
@@ -55,7 +63,11 @@ impl Lowering<'_> {
         let left = self.starts(&ways[end])?;
         let keys = left.vars().collect();
         let walked = left.rows * reaches[end].nodes;
-        let stream = left.cost.stream + left.rows * walks[end].cost.stream;
+        let stream = left.cost.stream + walks[end].cost_of_walks(left.rows);
+        // Such a graph tends to have one large component, in which each node reaches all.
+        let spreads =
+            left.rows > 1.0 && path.automaton.has_loop() && self.spreads(&path.automaton)?;
+        let all_pairs = if spreads { left.rows * (left.rows - 1.0).max(0.0) } else { 0.0 };
         let mut plan = left.join_by(
             Plan { rows: walked, ..walks[end].clone() },
             Join::inner(Method::Lookup, keys),
@@ -68,8 +80,41 @@ impl Lowering<'_> {
             };
         }
         plan.cost.stream = stream;
+        plan.cost.setup += all_pairs;
         let rows = if far.is_some() { walked } else { plan.inputs[0].rows / 2.0 };
         Ok(Other { plan: plan.with_rows(rows), probe: Probe::Walk(Box::new(walks)) })
+    }
+
+    /// Whether a step leads to at least one more on average, so that walks may never die out.
+    fn spreads(&self, automaton: &Automaton) -> Result<bool> {
+        /// A larger automaton is taken to.
+        const MOST_MOVES: usize = 64;
+        let step = |place: usize| {
+            let edge = automaton.moves[place].1.as_ref()?;
+            Some((predicate(edge), edge.roles()))
+        };
+        let mut growth = 1.0;
+        for place in 0..automaton.moves.len() {
+            let Some((id, [_, to])) = step(place) else { continue };
+            let Some(id) = id.filter(|_| automaton.moves.len() <= MOST_MOVES) else {
+                return Ok(true);
+            };
+            let (onward, _) = automaton.options(automaton.moves[place].2);
+            let mut pairs = 0.0;
+            for (next, [from, _]) in onward.into_iter().filter_map(step) {
+                pairs +=
+                    next.map_or(Ok(0.0), |it| self.statistics.join_size((id, to), (it, from)))?;
+            }
+            let triples = self.statistics.pattern_size([None, Some(id), None])?;
+            growth *= (pairs / triples.max(1) as f64).max(0.5);
+        }
+        Ok(growth >= 1.0)
+    }
+
+    /// How many triples its moves can follow.
+    fn edges(&self, automaton: &Automaton) -> Result<u64> {
+        let edges = automaton.moves.iter().filter_map(|(_, edge, _)| edge.as_ref());
+        edges.map(|edge| Ok(self.statistics.pattern_size([None, predicate(edge), None])?)).sum()
     }
 
     /// Each step is taken to lead to so many further ones as it does on average, up to a bound

@@ -1,5 +1,9 @@
 //! What a plan is expected to cost, in about nanoseconds of one core.
 
+use super::{Method, Plan, Step};
+
+/// A plan that costs more than this is worth much planning.
+pub(crate) const DEAR: f64 = 1e6;
 /// The price of a seek in something that cannot.
 const NO_SEEK: f64 = 1e12;
 /// Making one row of a join from a pair.
@@ -139,9 +143,56 @@ impl Cost {
         cost
     }
 
+    /// With so many more rows made by a join.
+    pub(crate) fn with_pairs(self, pairs: f64) -> Self {
+        Self { stream: self.stream + PAIR * pairs, ..self }
+    }
+
+    /// What a band join adds to a hash join, if its first band leaves so many `candidates`.
+    pub(crate) fn banded(mut self, left: Side, right: Side, candidates: f64) -> Self {
+        self.setup += 80.0 * right.rows;
+        self.stream += 80.0 * left.rows + candidates;
+        self
+    }
+
     /// For a bind join whose right input costs `right` for all the left rows.
     pub(crate) fn bind(left: Side, right: f64, pairs: f64) -> Self {
         let stream = left.cost.stream + 5.0 * left.rows + right + 2.0 * PAIR * pairs;
         Self { setup: left.cost.setup + 3000.0, stream, seek: NO_SEEK }
+    }
+}
+
+impl Plan {
+    /// What this walk costs from so many starts. Past a point they share a condensed graph.
+    pub(crate) fn cost_of_walks(&self, starts: f64) -> f64 {
+        let edges = if let Step::Walk(walk) = &self.step { walk.condense_after } else { None };
+        let shared = edges.map_or(f64::INFINITY, |edges| 300.0 * edges as f64 + 150.0 * starts);
+        (starts * self.cost.stream).min(shared)
+    }
+
+    /// Whether it is dear, and one of its joins makes far more rows than any of its sources has.
+    pub(crate) fn fans_out(&self) -> bool {
+        let mut read = 0.0_f64;
+        let mut made = 0.0_f64;
+        let mut open = vec![self];
+        while let Some(plan) = open.pop().filter(|_| self.cost.total() > DEAR) {
+            let mut sources = &plan.inputs[..];
+            match &plan.step {
+                Step::Join(join) => {
+                    made = made.max(plan.rows).max(plan.most_rows);
+                    if matches!(join.method, Method::Lookup | Method::Intersect(_)) {
+                        sources = &sources[..1];
+                    }
+                }
+                Step::MultiwayJoin(_) => made = made.max(plan.rows),
+                step if step.grouping().is_some() || sources.is_empty() => {
+                    read = read.max(plan.rows);
+                    sources = &[];
+                }
+                _ => {}
+            }
+            open.extend(sources);
+        }
+        made > 2.0 * read
     }
 }

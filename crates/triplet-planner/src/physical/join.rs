@@ -3,6 +3,7 @@
 use super::{Column, Cost, Plan, Side, Step};
 use crate::Var;
 use crate::clause::JoinKind;
+use crate::comparison::Band;
 use crate::expression::Expr;
 
 /// A join of a left and a right input. Two rows match if they agree on every variable that both
@@ -17,6 +18,8 @@ pub struct Join {
     pub keys: Vec<Var>,
     /// What must be true of the two rows together.
     pub condition: Option<Expr>,
+    /// For a hash join, what the condition bounds, which makes it a band join.
+    pub bands: Vec<Band>,
 }
 
 /// How a join finds pairs of rows. All but `Bind` keep the order of the left input.
@@ -38,7 +41,7 @@ pub enum Method {
 
 impl Join {
     pub(crate) fn inner(method: Method, keys: Vec<Var>) -> Self {
-        Self { kind: JoinKind::Inner, method, keys, condition: None }
+        Self { kind: JoinKind::Inner, method, keys, condition: None, bands: Vec::new() }
     }
 }
 
@@ -116,8 +119,11 @@ impl Plan {
             self.pairs(right, &join.keys)
         };
         let is_tested = join.kind.gives_pairs() || join.condition.is_some();
-        let made = if is_tested { pairs } else { pairs.min(self.rows) };
-        let cost = match join.method {
+        let within = pairs * join.bands.iter().map(Band::selectivity).product::<f64>();
+        // A band leads straight to a row that matches, if there is one.
+        let is_quick = !is_tested || join.kind.needs_one() && !join.bands.is_empty();
+        let made = if is_quick { within.min(self.rows) } else { within };
+        let mut cost = match join.method {
             Method::Merge => Cost::merge(ours, theirs, made),
             Method::Hash => {
                 Cost::hash(ours, theirs, join.keys.len(), join.kind.needs_match(), made)
@@ -133,6 +139,15 @@ impl Plan {
             }
             Method::Bind(_) => Cost::bind(ours, right.cost.total(), made),
         };
+        cost.stream += made * join.condition.as_ref().map_or(0.0, Expr::cost);
+        if let Some(first) = join.bands.first() {
+            let is_searched = join.bands.len() == 1;
+            cost = cost.banded(
+                ours,
+                theirs,
+                if is_searched { 0.0 } else { pairs * first.selectivity() },
+            );
+        }
         (pairs, cost)
     }
 
@@ -149,7 +164,8 @@ impl Plan {
         } else if shared.len() > join.keys.len() {
             pairs = self.pairs(&right, &shared);
         }
-        pairs *= join.condition.as_ref().map_or(1.0, Expr::selectivity);
+        let within: f64 = join.bands.iter().map(Band::selectivity).product();
+        pairs *= join.condition.as_ref().map_or(1.0, Expr::selectivity).min(within);
         matched = matched.min(pairs).min(self.rows);
         let is_inner = join.kind == JoinKind::Inner;
         let added = right
@@ -172,7 +188,7 @@ impl Plan {
             JoinKind::Semi => matched,
             // Nobody asks for the exceptions to a rule that has none.
             JoinKind::Anti | JoinKind::Minus(_) => (self.rows - matched).max(self.rows / 4.0),
-            JoinKind::Mark(var) => {
+            JoinKind::Mark(var) | JoinKind::Count(var) => {
                 columns.push(Column { var, certain: true, distinct: 2.0 });
                 self.rows
             }

@@ -2,7 +2,7 @@
 //! row are worked out once, if another run could give other rows or could not be narrowed.
 
 use super::{Method, Plan, Step};
-use crate::expression::AggregateFunction;
+use crate::expression::Aggregate;
 
 impl Plan {
     /// `is_repeated` says that it is on the right of a bind join.
@@ -20,23 +20,18 @@ impl Plan {
     }
 
     fn is_worth_keeping(&self) -> bool {
-        use AggregateFunction::{GroupConcat, Sample};
         match &self.step {
             _ if !self.step.is_deterministic() => true,
-            Step::Slice(_) => true,
+            Step::Slice(_) | Step::TopWithTies(..) => true,
             Step::HashAggregate(grouping) => {
-                grouping.keys.is_empty()
-                    || grouping
-                        .aggregates
-                        .iter()
-                        .any(|it| matches!(it.function, GroupConcat { .. } | Sample))
+                grouping.keys.is_empty() || grouping.aggregates.iter().any(Aggregate::follows_order)
             }
             _ => false,
         }
     }
 
     /// Whether it reads the rows of a bind join above it.
-    fn reads_outer_rows(&self) -> bool {
+    pub(crate) fn reads_outer_rows(&self) -> bool {
         let mut own = Vec::new();
         self.operators().any(|(plan, _)| match &plan.step {
             Step::Join(join) => {

@@ -7,18 +7,21 @@ mod materialize;
 mod partition;
 mod place;
 mod prune;
+mod repeats;
 mod service;
 mod step;
 
-pub(crate) use cost::{Cost, Side};
+pub(crate) use cost::{Cost, DEAR, Side};
 pub use join::{Join, Method};
 pub use partition::Partitioning;
-pub use step::{Extension, Grouping, Identity, Step, ValueKeys};
+pub use step::{Extension, Grouping, Identity, Step, ValueKeys, Walk};
 use triplet_index::Bucket;
 
 use crate::cardinality::PatternSize;
 use crate::clause::{SortKey, Table};
+use crate::comparison::Scope;
 use crate::expression::Expr;
+use crate::switches::{Rewrite, Rewrites, Switches};
 use crate::{Pattern, Var};
 
 /// An operator, its inputs, and what it promises about its rows.
@@ -42,6 +45,10 @@ pub struct Plan {
     /// Tells it from the other operators of its query.
     pub number: u32,
     pub(crate) cost: Cost,
+    /// How many rows one of its joins could give on skewed data, if that is far more than expected.
+    pub(crate) most_rows: f64,
+    /// Those that put it here.
+    pub(crate) rewrites: Rewrites,
 }
 
 /// One column of a plan's rows.
@@ -74,6 +81,8 @@ impl Plan {
             partitioning: Partitioning::Rows,
             is_drained: true,
             number: 0,
+            most_rows: 0.0,
+            rewrites: Rewrites::default(),
             cost: Cost::of_rows(rows),
         }
     }
@@ -115,6 +124,8 @@ impl Plan {
             partitioning: Partitioning::Rows,
             is_drained: true,
             number: 0,
+            most_rows: 0.0,
+            rewrites: Rewrites::default(),
             cost: self.cost,
             inputs: vec![self],
         }
@@ -134,9 +145,10 @@ impl Plan {
         // The ranges of the scans below have already counted for such a condition.
         let share =
             if self.is_narrowed_on(&condition.vars()) { 1.0 } else { condition.selectivity() };
+        let each = 5.0 + condition.cost().max(15.0);
         let mut plan = self.then(Step::Filter(condition)).with_rows(rows * share);
         plan.columns.iter_mut().for_each(|column| column.certain |= required.contains(&column.var));
-        plan.cost.stream += 20.0 * rows;
+        plan.cost.stream += each * rows;
         plan
     }
 
@@ -165,7 +177,9 @@ impl Plan {
         let certain = value.is_certain(|var| self.binds(var));
         let distinct = value.vars().into_iter().map(|var| self.column_or_unbound(var).distinct);
         let distinct = distinct.product::<f64>().min(self.rows).max(1.0);
+        let cost = value.cost() * self.rows;
         let mut plan = self.then(Step::Extend(Extension { var, value, identity: Identity::Store }));
+        plan.cost.stream += cost;
         match plan.place(var) {
             Some(place) => plan.columns[place].certain |= certain,
             None => plan.columns.push(Column { var, certain, distinct }),
@@ -234,17 +248,48 @@ impl Plan {
         matches!(keys, [SortKey { var, descending: false }] if self.order.first() == Some(var))
     }
 
-    /// Readies a query's root for the engine.
-    pub(crate) fn finish(&mut self) {
+    pub(crate) fn scope(&self) -> Scope {
+        Scope {
+            maybe: self.vars().collect(),
+            certain: self.vars().filter(|&it| self.binds(it)).collect(),
+        }
+    }
+
+    /// This plan, or `other` if there is no room for what this one must hold.
+    pub(crate) fn falling_back_on(self, other: Self) -> Self {
+        let mut plan = Self { order: Vec::new(), ..self.then(Step::Fallback) };
+        plan.inputs.push(other);
+        plan
+    }
+
+    pub(crate) fn made_by(mut self, rewrite: Rewrite) -> Self {
+        self.rewrites.add(rewrite);
+        self
+    }
+
+    /// Readies a query's root for the engine, and gives the rewrites that have shaped it.
+    pub(crate) fn finish(&mut self, switches: Switches) -> Rewrites {
+        let made =
+            |plan: &Self| plan.operators().fold(Rewrites::default(), |all, it| all | it.0.rewrites);
+        let mut rewrites = made(self);
         self.prune();
+        self.skip_repeats(true, switches);
+        if self.operators().any(|(it, _)| it.may_condense()) {
+            rewrites.add(Rewrite::CondensePath);
+        }
         self.materialize(false);
         self.partition();
-        let mut open = vec![self];
+        let mut open = vec![&mut *self];
         for number in 0.. {
             let Some(plan) = open.pop() else { break };
             plan.number = number;
             open.extend(plan.inputs.iter_mut().rev());
         }
+        rewrites | made(self)
+    }
+
+    fn may_condense(&self) -> bool {
+        matches!(&self.step, Step::Walk(it) if it.condense_after.is_some() && it.path.ends[0].var().is_some())
     }
 
     /// It and all the operators below it, each with its depth.

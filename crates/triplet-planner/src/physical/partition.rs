@@ -2,7 +2,7 @@
 
 use super::{Method, Plan, Step};
 use crate::Graphs;
-use crate::expression::AggregateFunction;
+use crate::expression::Aggregate;
 
 /// A source of fewer rows than this cannot keep many cores evenly busy.
 const FEW_ROWS: f64 = 64.0;
@@ -75,9 +75,7 @@ impl Plan {
         let source = match &self.step {
             _ if self.partitioning == Partitioning::Single => self.rows,
             Step::Union => sources.iter().sum(),
-            Step::HashAggregate(_) | Step::Sort(_) | Step::TopK(..) | Step::Materialize { .. } => {
-                self.rows
-            }
+            step if step.is_blocking() => self.rows,
             _ => sources.first().copied().unwrap_or(self.rows),
         };
         let fans_out =
@@ -107,10 +105,8 @@ impl Plan {
                 (self.is_drained && (slice.limit.is_none() || !slice.per.is_empty()), Need::Any)
             }
             Step::OrderedPrefix(..) => (false, Need::Any),
-            Step::HashAggregate(_) | Step::Sort(_) | Step::TopK(..) | Step::Materialize { .. } => {
-                (true, Need::Any)
-            }
-            Step::HashDistinct | Step::SortedDistinct | Step::Service(_) => {
+            step if step.is_blocking() => (true, Need::Any),
+            Step::HashDistinct | Step::SortedDistinct | Step::Service(_) | Step::Fallback => {
                 (self.is_drained, Need::Any)
             }
             Step::Union => (self.is_drained, Need::Replay),
@@ -151,16 +147,10 @@ impl Plan {
                 if inherited == Keys && self.inputs[0].follows_scan_key() { Keys } else { Single }
             }
             Step::HashAggregate(grouping) => {
-                // People sort a subquery to choose the order of a list, or the sample.
-                let follows_order = grouping.aggregates.iter().any(|it| {
-                    matches!(
-                        it.function,
-                        AggregateFunction::GroupConcat { .. } | AggregateFunction::Sample
-                    )
-                });
+                let follows_order = grouping.aggregates.iter().any(Aggregate::follows_order);
                 if follows_order && self.has_order_by() { Single } else { Rows }
             }
-            Step::Sort(_) | Step::TopK(..) | Step::Materialize { .. } => Rows,
+            step if step.is_blocking() => Rows,
             Step::HashDistinct
             | Step::Slice(_)
             | Step::OrderedPrefix(..)

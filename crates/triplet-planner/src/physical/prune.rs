@@ -4,7 +4,7 @@
 use super::{Identity, Join, Method, Plan, Step};
 use crate::Var;
 use crate::clause::JoinKind;
-use crate::expression::{AggregateFunction, Expr};
+use crate::expression::Expr;
 use crate::variable::VarSet;
 
 impl Plan {
@@ -19,7 +19,7 @@ impl Plan {
             Step::Scan(pattern, _) | Step::CountScan(pattern, ..) => {
                 pattern.vars().map(|(_, var)| var).collect()
             }
-            Step::Walk(path) => path.vars(),
+            Step::Walk(walk) => walk.path.vars(),
             Step::Table(table) => table.vars.clone(),
             Step::Service(service) => service.scope().map(|(var, _)| var).collect(),
             Step::Extend(extension) if extension.value.passes_ids() => vec![extension.var],
@@ -68,6 +68,9 @@ impl Plan {
                 read.extend(extension.value.vars());
             }
             Step::ValueKeys(keys) => compare.push(keys.of),
+            Step::OrderClass { of, .. } => compare.push(*of),
+            Step::MultiwayJoin(order) => compare.extend(&*order),
+            Step::TopWithTies(key, _) => read.extend([key.var]),
             Step::HashDistinct | Step::SortedDistinct => compare.extend(self.inputs[0].vars()),
             Step::Slice(slice) => compare.extend(&slice.per),
             Step::Sort(keys) | Step::TopK(keys, _) => read.extend(keys.iter().map(|key| key.var)),
@@ -75,11 +78,7 @@ impl Plan {
             Step::HashAggregate(grouping) | Step::SortedAggregate(grouping) => {
                 read.clear();
                 compare.extend(&grouping.keys);
-                for aggregate in &mut grouping.aggregates {
-                    let is_bound = |it: &Expr| it.is_certain(|var| self.inputs[0].binds(var));
-                    aggregate.argument.take_if(|it| {
-                        aggregate.function == AggregateFunction::Count && is_bound(it)
-                    });
+                for aggregate in &grouping.aggregates {
                     read.extend(aggregate.argument.iter().flat_map(Expr::vars));
                     compare.extend(aggregate.distinct.iter().flatten());
                 }

@@ -21,13 +21,19 @@ pub enum Step {
     /// grouping has that one key, and only counts rows.
     CountScan(Pattern, Bucket, Grouping),
     /// The walks from the first end of a path. It stands only on the right of a lookup join.
-    Walk(PathPattern),
+    Walk(Walk),
     /// Rows given in the plan.
     Table(Table),
     /// The left rows of the enclosing [bind join](super::Method::Bind) with this tag.
     Outer(Var),
     /// A join of a left and a right input.
     Join(Join),
+    /// The inner join of all its inputs, which binds these variables one at a time. They are all
+    /// that the inputs share.
+    MultiwayJoin(Vec<Var>),
+    /// The rows of its first input, or if that cannot start within the memory budget, the same rows
+    /// from its second.
+    Fallback,
     /// The rows of each input in turn.
     Union,
     /// The input's rows for which the condition is true.
@@ -37,6 +43,14 @@ pub enum Step {
     Extend(Extension),
     /// Each of the input's rows once for each key of its value.
     ValueKeys(ValueKeys),
+    /// The input's rows whose term can be less or greater than another, each with the class of the
+    /// terms among which it is in a total order.
+    OrderClass {
+        /// What holds the class. That is no term's id, and serves only to group by.
+        var: Var,
+        /// What holds the term.
+        of: Var,
+    },
     /// The input's rows. A column that it lacks is unbound.
     Project,
     /// The first of each set of equal rows, by a hash table.
@@ -49,6 +63,8 @@ pub enum Step {
     Sort(Vec<SortKey>),
     /// At least so many first rows in that order.
     TopK(Vec<SortKey>, u64),
+    /// At least so many first rows by one key, and all that tie with one of them.
+    TopWithTies(SortKey, u64),
     /// Of rows that ascend by the id of this variable, those that may be among so many first ones
     /// by term: the first, their ties, and those whose ids are not in order.
     OrderedPrefix(Var, u64),
@@ -83,6 +99,19 @@ impl Step {
         }
     }
 
+    /// Whether it takes all of its input before it gives a row.
+    pub(super) fn is_blocking(&self) -> bool {
+        matches!(
+            self,
+            Self::HashAggregate(_)
+                | Self::Sort(_)
+                | Self::TopK(..)
+                | Self::TopWithTies(..)
+                | Self::MultiwayJoin(_)
+                | Self::Materialize { .. }
+        )
+    }
+
     /// Whether none of its expressions depends on chance.
     pub(super) fn is_deterministic(&self) -> bool {
         match self {
@@ -102,6 +131,18 @@ impl Step {
             _ => None,
         }
     }
+}
+
+/// How a path is walked.
+#[derive(Debug, Clone)]
+pub struct Walk {
+    /// The path.
+    pub path: PathPattern,
+    /// Whether an end that one start has led to may be left out for the later ones.
+    pub is_shared: bool,
+    /// Once the searches have read this many rows, the path's whole graph is read and condensed, and
+    /// that answers for the later starts.
+    pub condense_after: Option<u64>,
 }
 
 /// A variable and its value.

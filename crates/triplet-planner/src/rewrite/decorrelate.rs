@@ -5,36 +5,32 @@
 //! several rows at once keeps those of each outer row apart (Neumann and Kemper's unnesting).
 //! A subquery sees only the variables that it selects, since its others are its own.
 
+use super::RewriteContext;
 use super::empty_groups::group_each;
-use super::{Rewrite, RewriteContext};
 use crate::expression::Expr;
 use crate::logical::{Correlation, Node, Op, Outer};
 use crate::variable::VarSet;
 use crate::{Result, Var};
 
-pub(super) struct Decorrelate;
-
-impl Rewrite for Decorrelate {
-    fn apply(&self, mut node: Node, context: &mut RewriteContext<'_>) -> Result<Node> {
-        if let (Op::NonInnerJoin(join), [left, right]) = (&mut node.op, &mut node.inputs[..])
-            && matches!(join.correlation, Correlation::Pending)
+pub(super) fn rewrite(mut node: Node, context: &mut RewriteContext<'_>) -> Result<Node> {
+    if let (Op::NonInnerJoin(join), [left, right]) = (&mut node.op, &mut node.inputs[..])
+        && matches!(join.correlation, Correlation::Pending)
+    {
+        let seen = &left.maybe & &right.mentioned();
+        join.correlation = Correlation::None;
+        if is_independent(right, &seen) {
+        } else if let (Op::Filter(conditions), [inner]) = (&mut right.op, &right.inputs[..])
+            && is_independent(inner, &seen)
         {
-            let seen = &left.maybe & &right.mentioned();
-            join.correlation = Correlation::None;
-            if is_independent(right, &seen) {
-            } else if let (Op::Filter(conditions), [inner]) = (&mut right.op, &right.inputs[..])
-                && is_independent(inner, &seen)
-            {
-                join.conditions = std::mem::take(conditions);
-                *right = right.take_first();
-            } else {
-                let outer = Outer::of(left, &seen, context.variables.hidden());
-                *right = inject(std::mem::replace(right, Node::unit()), &outer, context)?;
-                join.correlation = Correlation::Dependent(outer);
-            }
+            join.conditions = std::mem::take(conditions);
+            *right = right.take_first();
+        } else {
+            let outer = Outer::of(left, &seen, context.variables.hidden());
+            *right = inject(std::mem::replace(right, Node::unit()), &outer, context)?;
+            join.correlation = Correlation::Dependent(outer);
         }
-        node.map(|_, input| self.apply(input, context))
     }
+    node.map(|_, input| rewrite(input, context))
 }
 
 /// Whether bindings of `vars` have the same effect inside `node` as when joined with its rows.

@@ -4,22 +4,18 @@
 
 use oxrdf::Literal;
 
-use super::{Rewrite, RewriteContext};
+use super::RewriteContext;
 use crate::Result;
 use crate::clause::JoinKind;
 use crate::expression::{Aggregate, AggregateFunction, Expr, Operation};
 use crate::logical::{Correlation, Node, Op};
 
-pub(super) struct GroupEachGraph;
-
-impl Rewrite for GroupEachGraph {
-    fn apply(&self, node: Node, context: &mut RewriteContext<'_>) -> Result<Node> {
-        let mut node = node.map(|_, input| self.apply(input, context))?;
-        let graphs = if let Op::Group(.., graphs) = &mut node.op { graphs.take() } else { None };
-        match graphs {
-            Some(graphs) => group_each(Node::leaf(Op::Graphs(graphs)), node, context),
-            None => Ok(node),
-        }
+pub(super) fn rewrite(node: Node, context: &mut RewriteContext<'_>) -> Result<Node> {
+    let mut node = node.map(|_, input| rewrite(input, context))?;
+    let graphs = if let Op::Group(.., graphs) = &mut node.op { graphs.take() } else { None };
+    match graphs {
+        Some(graphs) => group_each(Node::leaf(Op::Graphs(graphs)), node, context),
+        None => Ok(node),
     }
 }
 

@@ -3,10 +3,10 @@
 
 use std::ops::Range;
 
-use oxrdf::vocab::xsd;
+use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{Literal, Term, TermRef};
-use triplet_dictionary::{Decoder, Id, Kind, key};
-use triplet_value::{Bounds, Value};
+use triplet_dictionary::{Decoder, Id, Kind, Number, key};
+use triplet_value::{Bounds, Value, XSD};
 
 use super::RewriteContext;
 use crate::expression::{Expr, Function, Operation};
@@ -132,6 +132,7 @@ impl Finder<'_, '_> {
                         Ok(tagged(&format!("{tag}\0")))
                     }
                     Some(text) => self.starting_with(of, text),
+                    None if is_call(of, Function::Datatype) => Ok(self.of_datatype(id)),
                     None => Ok(None),
                 }
             }
@@ -177,13 +178,32 @@ impl Finder<'_, '_> {
         }
     }
 
+    /// The literals that can have a datatype. Those that are ill-typed lie among the unknown types.
+    fn of_datatype(&self, id: Id) -> Option<Ranges> {
+        let Term::NamedNode(name) = self.context.constants.term(id)? else { return None };
+        let name = name.as_ref();
+        let kinds: &[Kind] = match name {
+            xsd::STRING => &[Kind::String],
+            rdf::LANG_STRING => &[Kind::Tagged],
+            xsd::BOOLEAN => &[Kind::Boolean],
+            _ if Number::is_datatype(name.as_str()) => &[Kind::Number],
+            _ if name.as_str().starts_with(XSD) => &[Kind::Moment],
+            _ => &[],
+        };
+        let others = with_text(Kind::Other, &[name.as_str().as_bytes(), &[0]].concat());
+        Some(kinds.iter().copied().map(section).chain([others]).collect())
+    }
+
     /// The terms for which `text`, a variable or its `STR`, can start with `prefix`.
     fn starting_with(&self, text: &Expr, prefix: &str) -> Result<Option<Ranges>> {
         let mut ranges = Vec::new();
         if is_call(text, Function::Str) {
             ranges.push(with_text(Kind::Iri, prefix.as_bytes()));
-            let unordered = [Kind::Number, Kind::Boolean, Kind::Moment, Kind::Other];
-            ranges.extend(unordered.map(section));
+            ranges.push(section(Kind::Other));
+            // These are sorted by value, but each is spelled with ASCII that starts so.
+            if prefix.chars().next().is_none_or(|it| it <= '9' || "INtf".contains(it)) {
+                ranges.extend([Kind::Number, Kind::Boolean, Kind::Moment].map(section));
+            }
         } else if !matches!(text, Expr::Var(_)) {
             return Ok(None);
         }

@@ -3,21 +3,14 @@
 
 use hashbrown::HashMap;
 
-use super::{Rewrite, RewriteContext};
+use super::RewriteContext;
 use crate::logical::{Node, Op};
+use crate::switches::Rewrite;
 use crate::{Result, Var};
 
-pub(super) struct PullUp;
-
-impl Rewrite for PullUp {
-    fn apply(&self, node: Node, _: &mut RewriteContext<'_>) -> Result<Node> {
-        pull_up(node)
-    }
-}
-
-fn pull_up(node: Node) -> Result<Node> {
+pub(super) fn rewrite(node: Node, context: &mut RewriteContext<'_>) -> Result<Node> {
     if !matches!(node.op, Op::Join) {
-        return node.map(|_, input| pull_up(input));
+        return node.map(|_, input| rewrite(input, context));
     }
     let mut binders: HashMap<Var, usize> = HashMap::new();
     node.inputs
@@ -30,8 +23,9 @@ fn pull_up(node: Node) -> Result<Node> {
         let own = input.maybe.clone();
         let another_binds =
             |var| binders.get(&var).is_some_and(|&n| n > usize::from(own.contains(&var)));
-        let mut input = crate::deeper(|| pull_up(input))?;
+        let mut input = crate::deeper(|| rewrite(input, context))?;
         while input.commutes_with(another_binds) {
+            context.made.add(Rewrite::PullUp);
             let first = input.take_first();
             lifted.push(std::mem::replace(&mut input, first));
         }

@@ -1,31 +1,29 @@
 //! Moves each condition of a filter down to the smallest part of the query that decides it.
 
-use super::{Rewrite, RewriteContext};
+use super::RewriteContext;
 use crate::clause::JoinKind;
 use crate::expression::Expr;
 use crate::logical::{Correlation, Node, NonInnerJoin, Op};
+use crate::switches::{Rewrite, Rewrites};
 use crate::variable::VarSet;
 use crate::{Result, Var};
 
-pub(super) struct PushDownFilter;
-
-impl Rewrite for PushDownFilter {
-    fn apply(&self, node: Node, _: &mut RewriteContext<'_>) -> Result<Node> {
-        push(node, Vec::new())
-    }
+pub(super) fn rewrite(node: Node, context: &mut RewriteContext<'_>) -> Result<Node> {
+    push(node, Vec::new(), &mut context.made)
 }
 
 /// `node` under a filter of `conditions`, all of which are deterministic.
-fn push(mut node: Node, mut conditions: Vec<Expr>) -> Result<Node> {
+fn push(mut node: Node, mut conditions: Vec<Expr>, made: &mut Rewrites) -> Result<Node> {
     if let Op::Filter(own) = &mut node.op {
         let (movable, fixed): (Vec<_>, _) =
             std::mem::take(own).into_iter().partition(Expr::is_deterministic);
         conditions.extend(movable);
-        return Ok(crate::deeper(|| push(node.take_first(), conditions))?.filter(fixed));
+        return Ok(crate::deeper(|| push(node.take_first(), conditions, made))?.filter(fixed));
     }
     if let Some(required) = required_of_optional(&node, &conditions) {
         conditions.extend(required.into_iter().filter(Expr::is_deterministic));
-        return crate::deeper(|| push(Node::join(node.inputs), conditions));
+        made.add(Rewrite::PushDownFilter);
+        return crate::deeper(|| push(Node::join(node.inputs), conditions, made));
     }
     let mut below = vec![Vec::new(); node.inputs.len()];
     if let (Op::NonInnerJoin(NonInnerJoin { conditions: own, .. }), [left, right]) =
@@ -41,7 +39,12 @@ fn push(mut node: Node, mut conditions: Vec<Expr>) -> Result<Node> {
         places.iter().for_each(|&place| below[place].push(condition.clone()));
         places.is_empty()
     });
-    Ok(node.map(|place, input| push(input, std::mem::take(&mut below[place])))?.filter(conditions))
+    if below.iter().any(|moved| !moved.is_empty()) {
+        made.add(Rewrite::PushDownFilter);
+    }
+    Ok(node
+        .map(|place, input| push(input, std::mem::take(&mut below[place]), made))?
+        .filter(conditions))
 }
 
 /// If `node` is an optional part without which the conditions cannot hold, and so a join: its own.

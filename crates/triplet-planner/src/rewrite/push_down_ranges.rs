@@ -1,29 +1,29 @@
 //! Tells the patterns what the operators above them will let through: a constant takes its
 //! variable's place, and a range of ids narrows the scan. The operators stay, and have the last word.
 
+use super::RewriteContext;
 use super::id_ranges::{Hint, hint_of};
-use super::{Rewrite, RewriteContext};
 use crate::expression::Expr;
 use crate::logical::{Node, Op};
+use crate::switches::Rewrite;
 use crate::{Graphs, Result, Slot, Var};
 
-pub(super) struct PushDownRanges;
-
-impl Rewrite for PushDownRanges {
-    fn apply(&self, node: Node, context: &mut RewriteContext<'_>) -> Result<Node> {
-        narrow(node, Vec::new(), context)
-    }
+pub(super) fn rewrite(node: Node, context: &mut RewriteContext<'_>) -> Result<Node> {
+    narrow(node, Vec::new(), context)
 }
 
 /// A row that binds a variable against its hint is discarded above, so it may be lost or wrong.
 fn narrow(
     mut node: Node,
     mut hints: Vec<(Var, Hint)>,
-    context: &RewriteContext<'_>,
+    context: &mut RewriteContext<'_>,
 ) -> Result<Node> {
     hints.retain(|(var, _)| node.maybe.contains(var));
     match &node.op {
-        Op::Pattern(_) | Op::Path(_) => return Ok(narrow_leaf(node, &hints)),
+        Op::Pattern(_) | Op::Path(_) if !hints.is_empty() => {
+            context.made.add(Rewrite::PushDownRanges);
+            return Ok(narrow_leaf(node, &hints));
+        }
         Op::Filter(conditions) => {
             for condition in conditions {
                 hints.extend(hint_of(condition, context)?);

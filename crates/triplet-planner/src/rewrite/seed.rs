@@ -1,17 +1,17 @@
-//! Joins a few outer rows into a pattern as early as is sound, so that it can start from them.
+//! Joins a few rows into a pattern as early as is sound, so that it can start from them.
 
 use crate::Result;
-use crate::logical::{Node, Op, Outer};
+use crate::logical::{Node, Op};
 
-/// The join of `outer` and `node`.
-pub(crate) fn seeded(node: Node, outer: &Outer) -> Result<Node> {
+/// The join of `rows` and `node`. Each branch of a union has a copy of `rows`.
+pub(crate) fn seeded(node: Node, rows: &Node) -> Result<Node> {
     if matches!(node.op, Op::Union) {
-        node.map(|_, branch| seeded(branch, outer))
+        node.map(|_, branch| seeded(branch, rows))
     } else if matches!(node.op, Op::Service(_))
-        || node.commutes_with(|var| outer.maybe.contains(&var))
+        || node.commutes_with(|var| rows.maybe.contains(&var))
     {
-        node.map(|place, input| if place == 0 { seeded(input, outer) } else { Ok(input) })
+        node.map(|place, input| if place == 0 { seeded(input, rows) } else { Ok(input) })
     } else {
-        Ok(Node::join([Node::leaf(Op::Outer(outer.clone())), node]))
+        Ok(Node::join([rows.clone(), node]))
     }
 }

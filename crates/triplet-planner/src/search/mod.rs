@@ -47,6 +47,11 @@ pub(crate) struct Requirement {
 }
 
 impl Requirement {
+    /// The share of a plan's rows that is read.
+    pub(crate) fn share_of(self, plan: &Plan) -> f64 {
+        self.share(plan.rows, plan.order.first().copied())
+    }
+
     /// The share of so many rows that is read, if they are in this order.
     pub(crate) fn share(self, rows: f64, order: Option<Var>) -> f64 {
         let applies = self.order.is_none() || self.order == order;

@@ -62,8 +62,9 @@ impl Run<'_> {
         let at_home = home.map(|graph| Dataset { default: vec![graph], named: None });
         options.dataset = options.dataset.or_else(|| modify.dataset.clone()).or(at_home);
         let snapshot = self.transaction.snapshot();
-        let plan = query.plan(&snapshot.statistics, &options, false).lift()?;
-        Ok(Some(Execution::new(snapshot.index().clone(), plan, self.settings.clone())))
+        Execution::plan(query, &options, &snapshot.statistics, self.settings.clone())
+            .lift()
+            .map(Some)
     }
 
     /// Inserts or deletes a template's quads for each of the solutions.

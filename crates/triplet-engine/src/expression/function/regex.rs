@@ -1,5 +1,9 @@
 //! `REGEX` and `REPLACE`.
 
+use std::hash::BuildHasher;
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
 use triplet_regex::{Error, Regex, Replacement};
 
 use super::text::Text;
@@ -8,8 +12,9 @@ use crate::context::Context;
 use crate::expression::node::{Fault, Meter, Outcome};
 use triplet_value::Value;
 
-/// A call keeps this many compiled patterns.
-const MOST_PATTERNS: usize = 64;
+/// A call keeps a compiled pattern for each so many bytes of a thread's budget, within these bounds.
+const PATTERN_BYTES: usize = 1 << 18;
+const PATTERNS: [usize; 2] = [64, 1 << 16];
 /// An error quotes this many characters of its pattern.
 const MOST_QUOTED: usize = 80;
 
@@ -51,9 +56,15 @@ impl Pattern {
     }
 }
 
-/// The patterns that one call has used, the latest first.
+/// The patterns that one call has used, each compiled once.
 #[derive(Clone, Default)]
-pub(super) struct Matcher(Vec<Pattern>);
+pub(super) struct Matcher {
+    patterns: Vec<Pattern>,
+    /// Their places, by the hash of their source and flags.
+    places: HashTable<usize>,
+    hasher: RandomState,
+    last: usize,
+}
 
 impl Matcher {
     #[inline]
@@ -63,26 +74,44 @@ impl Matcher {
         flags: &str,
         context: &Context,
     ) -> Outcome<&mut Pattern> {
-        match self.0.iter().position(|it| is_same(&it.source, source) && is_same(&it.flags, flags))
-        {
-            Some(0) => {}
-            Some(place) => self.0[..=place].rotate_right(1),
-            None => {
-                context.check()?;
-                let compiled = Regex::new(source, flags);
-                self.0.truncate(MOST_PATTERNS - 1);
-                self.0.insert(
-                    0,
-                    Pattern {
-                        source: source.to_owned(),
-                        flags: flags.to_owned(),
-                        compiled,
-                        replacement: None,
-                    },
-                );
-            }
+        let is_it = |it: &Pattern| is_same(&it.source, source) && is_same(&it.flags, flags);
+        if !self.patterns.get(self.last).is_some_and(is_it) {
+            let hash = self.hasher.hash_one((source, flags));
+            self.last = match self.places.find(hash, |&place| is_it(&self.patterns[place])) {
+                Some(&place) => place,
+                None => self.compile(source, flags, hash, context)?,
+            };
         }
-        Ok(&mut self.0[0])
+        Ok(&mut self.patterns[self.last])
+    }
+
+    #[cold]
+    fn compile(
+        &mut self,
+        source: &str,
+        flags: &str,
+        hash: u64,
+        context: &Context,
+    ) -> Outcome<usize> {
+        context.check()?;
+        let Self { patterns, places, hasher, .. } = self;
+        let hash_of = |it: &Pattern| hasher.hash_one((it.source.as_str(), it.flags.as_str()));
+        let room = context.memory.budget() / context.scheduler.threads() / PATTERN_BYTES;
+        // The newest makes way, so that patterns which come in turn do not all miss.
+        if patterns.len() >= room.clamp(PATTERNS[0], PATTERNS[1])
+            && let Some(newest) = patterns.pop()
+            && let Ok(entry) = places.find_entry(hash_of(&newest), |&it| it == patterns.len())
+        {
+            entry.remove();
+        }
+        patterns.push(Pattern {
+            source: source.to_owned(),
+            flags: flags.to_owned(),
+            compiled: Regex::new(source, flags),
+            replacement: None,
+        });
+        places.insert_unique(hash, patterns.len() - 1, |&place| hash_of(&patterns[place]));
+        Ok(patterns.len() - 1)
     }
 
     pub(super) fn regex(

@@ -111,6 +111,13 @@ impl JoinTable {
         self.rows.len == 0
     }
 
+    /// The rows of each key.
+    pub(super) fn groups(&self) -> impl Iterator<Item = std::ops::Range<u32>> {
+        let single =
+            (0..if self.starts.is_empty() { self.rows.len as u32 } else { 0 }).map(|it| it..it + 1);
+        single.chain(self.starts.windows(2).map(|pair| pair[0]..pair[1]))
+    }
+
     /// Appends a run for each of `len` rows whose key is in the table.
     pub(super) fn probe(&self, keys: &[&[Id]], len: usize, runs: &mut Vec<Run>) {
         let (partitioner, tables) = match &self.numbering {

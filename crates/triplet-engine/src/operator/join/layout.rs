@@ -17,7 +17,7 @@ pub(super) enum Origin {
     Right(usize),
     /// From the left, or where that is unbound from the right.
     Either([usize; 2]),
-    /// It says whether the left row has a match.
+    /// It says whether the left row has a match, or how many.
     Mark,
 }
 

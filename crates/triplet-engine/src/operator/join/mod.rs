@@ -1,6 +1,8 @@
 //! Joins. A [`Matcher`](matcher::Matcher) finds the right rows that have each left row's key, and
 //! one operator turns those into the rows of the join, whatever the method.
 
+pub(crate) mod band;
+mod band_table;
 pub(crate) mod bind;
 mod gallop;
 pub(crate) mod hash;
@@ -16,6 +18,7 @@ mod operator;
 mod pairs;
 mod path;
 
+pub(crate) use self::band_table::BandTable;
 pub(crate) use self::hash_table::JoinTable;
 pub(crate) use self::intersect::Intersection;
 pub(crate) use self::layout::Layout;

@@ -56,7 +56,7 @@ impl<F: Finder> Matcher for NestedLoop<F> {
         let began = self.layout.context.profile.as_ref().map(|_| Instant::now());
         let room = self.layout.context.batch_rows();
         let columns = left.view(&self.layout.keys[0]);
-        let needs_one = !self.layout.kind.gives_pairs() && !self.layout.is_tested();
+        let needs_one = self.layout.kind.needs_one() && !self.layout.is_tested();
         self.rows.truncate(0);
         while row < left.len && self.rows.len < room {
             let start = self.rows.len;

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use triplet_dictionary::Id;
-use triplet_planner::JoinKind;
 use triplet_planner::physical::Identity;
+use triplet_planner::{Constants, JoinKind};
 use triplet_value::Value;
 
 use super::layout::{Layout, Origin};
@@ -44,6 +44,8 @@ struct Joiner {
     done: usize,
     /// Which rows of `batch` have had a match, unless the join is inner.
     matched: Vec<bool>,
+    /// How many each has had, if the join counts them.
+    counts: Vec<i64>,
     pairs: Pairs,
     unmatched: Vec<u32>,
 }
@@ -71,6 +73,7 @@ impl Joiner {
             settled: 0,
             done: 0,
             matched: Vec::new(),
+            counts: Vec::new(),
             pairs: Pairs::default(),
             unmatched: Vec::new(),
         })
@@ -93,6 +96,10 @@ impl Joiner {
             if self.layout.kind != JoinKind::Inner {
                 self.matched.clear();
                 self.matched.resize(self.batch.len, false);
+            }
+            if let JoinKind::Count(_) = self.layout.kind {
+                self.counts.clear();
+                self.counts.resize(self.batch.len, 0);
             }
         }
         self.runs.clear();
@@ -121,19 +128,61 @@ impl Joiner {
         std::mem::replace(&mut self.done, end)..end
     }
 
-    /// For the kinds that only ask whether a left row has a match.
-    fn decide(&mut self) -> Result<()> {
-        if self.layout.is_tested() {
-            self.next_pairs()?;
-            while self.runs.get(self.run).is_some_and(|run| self.matched[run.left as usize]) {
-                self.run += 1;
+    /// Tests the runs until each left row has a match or no pair is left. It takes a few pairs from
+    /// the ends of every run at first, and then more and more.
+    fn find_one_each(&mut self) -> Result<()> {
+        let mut rest = self.runs.split_off(self.run);
+        for round in 0_u32.. {
+            rest.retain(|run| run.start < run.end && !self.matched[run.left as usize]);
+            if rest.is_empty() {
+                break;
             }
-        } else {
-            self.runs.iter().for_each(|run| self.matched[run.left as usize] = true);
-            self.run = self.runs.len();
+            let cut = |run: &mut Run| {
+                let count = (run.end - run.start).min(1 << round.min(20));
+                let whole = *run;
+                if round.is_multiple_of(2) {
+                    run.end -= count;
+                    Run { start: run.end, ..whole }
+                } else {
+                    run.start += count;
+                    Run { end: run.start, ..whole }
+                }
+            };
+            self.runs.clear();
+            self.runs.extend(rest.iter_mut().map(cut));
+            self.run = 0;
+            while self.run < self.runs.len() {
+                self.layout.context.check()?;
+                self.next_pairs()?;
+                while self.runs.get(self.run).is_some_and(|it| self.matched[it.left as usize]) {
+                    self.run += 1;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// For the kinds that give a left row at most once.
+    fn decide(&mut self) -> Result<()> {
+        match (self.layout.is_tested(), self.layout.kind.needs_one()) {
+            (true, true) if self.runs[self.run..].iter().any(|run| run.end - run.start > 4) => {
+                self.find_one_each()?
+            }
+            (true, true) => self.next_pairs()?,
+            (true, false) => {
+                self.next_pairs()?;
+                self.pairs.lefts.iter().for_each(|&row| self.counts[row as usize] += 1);
+            }
+            (false, needs_one) => {
+                self.runs.iter().for_each(|run| self.matched[run.left as usize] = true);
+                for run in if needs_one { &[][..] } else { &self.runs } {
+                    self.counts[run.left as usize] += i64::from(run.end - run.start);
+                }
+                self.run = self.runs.len();
+            }
         }
         let keeps_all = matches!(self.layout.kind, JoinKind::Mark(_));
-        let wanted = self.layout.kind == JoinKind::Semi;
+        let wanted = self.layout.kind.needs_match();
         select(self.finished(), &mut self.pairs.lefts, |row| {
             keeps_all | (self.matched[row] == wanted)
         });
@@ -177,9 +226,11 @@ impl Stream for Joiner {
             self.pairs.gather(&self.layout.output, [&self.batch, self.matcher.right()], out);
         }
         if let Some((place, marks)) = &self.mark {
-            out.columns[*place].extend(
-                self.pairs.lefts.iter().map(|&row| marks[usize::from(self.matched[row as usize])]),
-            );
+            let counts = matches!(self.layout.kind, JoinKind::Count(_));
+            out.columns[*place].extend(self.pairs.lefts.iter().map(|&row| match counts {
+                true => Constants::inline(self.counts[row as usize]).unwrap_or_default(),
+                false => marks[usize::from(self.matched[row as usize])],
+            }));
         }
         Ok(true)
     }

@@ -14,7 +14,7 @@ impl Space<'_> {
         let looked_up = |left: Plan, right: Plan| {
             let mut keys = left.shared(&right);
             // The far end of a walk is a key only if it always says where to stop.
-            keys.retain(|&var| !matches!(&right.step, Step::Walk(path) if path.ends[0].var() != Some(var) && !left.binds(var)));
+            keys.retain(|&var| !matches!(&right.step, Step::Walk(walk) if walk.path.ends[0].var() != Some(var) && !left.binds(var)));
             left.join_by(right, Join::inner(Method::Lookup, keys))
         };
         let mut plan = match candidate.how {

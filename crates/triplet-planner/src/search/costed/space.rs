@@ -11,7 +11,7 @@ use crate::cardinality::touched;
 use crate::component::{Component, Probe};
 use crate::estimate::Estimate;
 use crate::parts::Parts;
-use crate::physical::{Cost, Side, Step};
+use crate::physical::{Cost, Side, Step, Walk};
 use crate::search::Requirement;
 use crate::topology::{Junction, Topology};
 use crate::{Result, Var};
@@ -300,12 +300,12 @@ impl<'a> Space<'a> {
             }
             Probe::Walk(walks) => {
                 let price = |(end, walk): (usize, &crate::Plan)| {
-                    let Step::Walk(path) = &walk.step else { return None };
+                    let Step::Walk(Walk { path, .. }) = &walk.step else { return None };
                     let start = path.ends[0].var();
                     let is_given = start.is_none_or(|var| shared.iter().any(|it| it.var == var));
                     // A row that leaves the start unbound walks from every node.
                     let is_risky = start.is_some_and(|var| !is_certain(var)) && side.rows > 16.0;
-                    let cost = Cost::lookup(side, 200.0, side.rows * walk.cost.stream / 2.0, rows);
+                    let cost = Cost::lookup(side, 200.0, walk.cost_of_walks(side.rows) / 2.0, rows);
                     let is_able = is_given && !is_risky && path.graphs.var().is_none_or(is_certain);
                     is_able.then_some((cost, How::Walk(left, part, end)))
                 };

@@ -1,44 +1,83 @@
-//! One step of a search: the edges that leave a node in a state.
+//! One step of a search: the edges that leave a node in a state, or that lead to it.
 
 use triplet_dictionary::Id;
 use triplet_index::Cursor;
-use triplet_planner::path::Predicates;
+use triplet_planner::path::Edge;
 
-use super::Walk;
+use super::{Walk, follows};
 use crate::Result;
 
 /// The most edges that are read at once.
 const READ: u64 = 4096;
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Direction {
+    Forwards,
+    Backwards,
+}
+
 /// One thread's cursors over the edges of a path.
 pub(super) struct Expander {
-    /// By move, made when it is first needed.
-    cursors: Vec<Option<Cursor>>,
+    /// By move and direction, made when it is first needed.
+    cursors: Vec<[Option<Cursor>; 2]>,
     reached: [Vec<Id>; 2],
     pub(super) rows_read: u64,
 }
 
+/// The cursor over the triples by which a move leaves a node.
+#[inline]
+fn locate<'a>(
+    cursor: &'a mut Option<Cursor>,
+    walk: &Walk,
+    keys: &[Id],
+    (edge, direction): (&Edge, Direction),
+    node: Id,
+) -> Result<&'a mut Cursor> {
+    let forward = edge.forward == (direction == Direction::Forwards);
+    let cursor = match cursor {
+        Some(cursor) => cursor,
+        none => none.insert(walk.cursor(&Edge { forward, ..edge.clone() })?),
+    };
+    cursor.rebind(walk.atoms(keys, edge.roles()[direction as usize], node))?;
+    Ok(cursor)
+}
+
 impl Expander {
     pub(super) fn new(walk: &Walk) -> Self {
-        Self { cursors: vec![None; walk.targets.len()], reached: Default::default(), rows_read: 0 }
+        let cursors = vec![[None, None]; walk.path.automaton.moves.len()];
+        Self { cursors, reached: Default::default(), rows_read: 0 }
     }
 
-    /// Gives `reach` each node and state that is one edge on, for a left row with these `keys`.
+    /// How many rows it would read to expand a pair.
+    pub(super) fn degree(
+        &mut self,
+        walk: &Walk,
+        keys: &[Id],
+        (node, state): (Id, u32),
+        direction: Direction,
+    ) -> Result<u64> {
+        let mut rows = 0;
+        for (place, edge, _) in walk.moves(state, direction) {
+            let cursor = &mut self.cursors[place][direction as usize];
+            rows += locate(cursor, walk, keys, (edge, direction), node)?.remaining();
+        }
+        Ok(rows)
+    }
+
+    /// Gives `reach` each node and state that is one edge away, for a left row with these `keys`.
     #[inline]
     pub(super) fn expand(
         &mut self,
         walk: &Walk,
         keys: &[Id],
         (node, state): (Id, u32),
+        direction: Direction,
         mut reach: impl FnMut((Id, u32)),
     ) -> Result<()> {
-        for &place in &walk.states[state as usize].0 {
-            let Some(edge) = &walk.path.automaton.moves[place].1 else { continue };
-            let cursor = match &mut self.cursors[place] {
-                Some(cursor) => cursor,
-                none => none.insert(walk.cursor(edge)?),
-            };
-            cursor.rebind(walk.atoms(keys, edge.roles()[0], node))?;
+        for (place, edge, next_state) in walk.moves(state, direction) {
+            let cursor = &mut self.cursors[place][direction as usize];
+            let cursor = locate(cursor, walk, keys, (edge, direction), node)?;
+            let reaches_object = edge.forward == (direction == Direction::Forwards);
             self.rows_read += 1;
             while cursor.remaining() > 0 {
                 self.reached.iter_mut().for_each(Vec::clear);
@@ -48,10 +87,9 @@ impl Expander {
                     walk.context.check()?;
                 }
                 for (row, &next) in self.reached[0].iter().enumerate() {
-                    if edge.objects.contains(if edge.forward { next } else { node })
-                        && !matches!(&edge.predicates, Predicates::Except(ids) if ids.contains(&self.reached[1][row]))
-                    {
-                        reach((next, walk.targets[place]));
+                    let object = if reaches_object { next } else { node };
+                    if follows(edge, object, || self.reached[1][row]) {
+                        reach((next, next_state));
                     }
                 }
             }

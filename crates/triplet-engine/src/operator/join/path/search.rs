@@ -1,14 +1,18 @@
-//! Walking a path: a breadth-first search over pairs of a node and an automaton's state. A wide
-//! frontier is expanded on all threads.
+//! Walking a path from one start at a time: a breadth-first search over pairs of a node and an
+//! automaton's state. A wide frontier is expanded on all threads. To a given end it searches
+//! [from both sides](super::meet), and after many starts it asks the [condensed graph](super::closure).
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use triplet_dictionary::Id;
 use triplet_index::{Bucket, Role};
-use triplet_planner::path::PathPattern;
+use triplet_planner::physical;
 use triplet_planner::{Plan, Var};
 
-use super::expand::Expander;
+use super::closure::Closure;
+use super::expand::{Direction, Expander};
+use super::meet::Meeting;
 use super::visited::{Reached, Visited};
 use super::{Term, Walk};
 use crate::context::Context;
@@ -30,6 +34,13 @@ pub(crate) struct PathSearch {
     /// Those at the next distance, and the ends that have not been given.
     reached: Reached,
     visited: Visited,
+    /// So many more ends have been found, but are not named, since no column has them.
+    unnamed: usize,
+    meeting: Meeting,
+    is_meeting: bool,
+    closure: Closure,
+    /// The rows that it has read and told the walk of.
+    told: u64,
     memory: Reservation,
 }
 
@@ -37,7 +48,7 @@ impl PathSearch {
     /// What makes a search for each thread.
     pub(crate) fn factory(
         plan: &Plan,
-        path: &PathPattern,
+        path: &physical::Walk,
         keys: &[Var],
         context: &Arc<Context>,
     ) -> Result<impl Fn() -> Self + use<>> {
@@ -51,6 +62,11 @@ impl PathSearch {
             frontier: Vec::new(),
             reached: Reached::default(),
             visited: Visited::new(),
+            unnamed: 0,
+            meeting: Meeting::default(),
+            is_meeting: false,
+            closure: Closure::default(),
+            told: 0,
             memory: walk
                 .context
                 .memory
@@ -86,15 +102,41 @@ impl PathSearch {
         Ok(false)
     }
 
-    fn give_up(&mut self) {
-        self.frontier.clear();
-        self.reached.frontier.clear();
+    fn graph(&self) -> Id {
+        self.walk.graph.and_then(|place| self.keys.get(place).copied()).unwrap_or_default()
     }
 
     fn begin(&mut self, start: Id, needs_node: bool) -> Result<()> {
-        self.visited.clear();
         self.start = start;
-        if !(needs_node && self.walk.states[0].1) || self.is_node(start)? {
+        let graph = self.graph();
+        let target = self.term(self.walk.ends[1]);
+        let walk = &*self.walk;
+        let unheard =
+            self.expander.rows_read - std::mem::replace(&mut self.told, self.expander.rows_read);
+        if unheard > 0 && walk.condense_after.is_some() {
+            walk.rows_read.fetch_add(unheard, Relaxed);
+        }
+        if let Some(all) = walk.condensation()?
+            && let Some(from) = all.start([graph, start])
+        {
+            match target.map(|target| all.end([graph, target])) {
+                Some(to) => {
+                    self.unnamed =
+                        usize::from(to.is_some_and(|to| self.closure.connects(all, from, to)))
+                }
+                None if walk.output.contains(&Term::End) => {
+                    self.closure.ends(all, from, &mut self.reached.ends)
+                }
+                None => self.unnamed = self.closure.count(all, from),
+            }
+        } else if needs_node && walk.states[0].1 && !self.is_node(start)? {
+        } else if let Some(target) = target {
+            self.meeting.begin(&self.walk, start, target);
+            self.is_meeting = true;
+        } else {
+            if !self.walk.is_shared {
+                self.visited.clear();
+            }
             self.visited.partition(start).visit(&self.walk, (start, 0), &mut self.reached);
         }
         Ok(())
@@ -122,11 +164,12 @@ impl PathSearch {
             let mut expander = Expander::new(walk);
             let mut next = vec![Vec::new(); partitioner.count()];
             for &pair in pairs.iter().rev() {
-                expander.expand(walk, keys, pair, |pair| {
+                expander.expand(walk, keys, pair, Direction::Forwards, |pair| {
                     next[partitioner.of(&[&[pair.0]], 0)].push(pair)
                 })?;
             }
             context.count_read(expander.rows_read);
+            walk.rows_read.fetch_add(expander.rows_read, Relaxed);
             let mut memory =
                 context.memory.reserve("the set of nodes that a property path has reached");
             memory.require(next.iter().map(|pairs| size_of_val(&pairs[..])).sum())?;
@@ -150,14 +193,10 @@ impl PathSearch {
 
     /// Gives at most `room` of the ends that have been found.
     fn give(&mut self, room: usize, out: &mut Batch) {
-        if let Some(target) = self.term(self.walk.ends[1]) {
-            self.reached.ends.retain(|&node| node == target);
-            if !self.reached.ends.is_empty() {
-                self.give_up();
-            }
-        }
         let rest = self.reached.ends.len().saturating_sub(room);
-        out.len += self.reached.ends.len() - rest;
+        let unnamed = if out.columns.is_empty() { self.unnamed } else { self.unnamed.min(room) };
+        self.unnamed -= unnamed;
+        out.len += self.reached.ends.len() - rest + unnamed;
         for (column, &term) in out.columns.iter_mut().zip(&self.walk.output) {
             match self.term(term) {
                 Some(id) => column.resize(out.len, id),
@@ -170,9 +209,18 @@ impl PathSearch {
 
 impl Finder for PathSearch {
     fn start(&mut self, keys: &[Id]) -> Result<()> {
+        let graph = self.graph();
         keys.clone_into(&mut self.keys);
+        let waiting = [&mut self.frontier, &mut self.reached.frontier];
+        // What a search has left undone, a later one must be able to do.
+        let is_undone = waiting.iter().any(|it| !it.is_empty()) || !self.reached.ends.is_empty();
+        waiting.into_iter().for_each(Vec::clear);
+        if is_undone || graph != self.graph() {
+            self.visited.clear();
+        }
         self.reached.ends.clear();
-        self.give_up();
+        self.unnamed = 0;
+        self.is_meeting = false;
         self.starts = 0..0;
         match self.term(self.walk.ends[0]).filter(|id| !id.is_none()) {
             Some(start) => self.begin(start, self.walk.path.needs_node)?,
@@ -184,17 +232,28 @@ impl Finder for PathSearch {
     fn find(&mut self, effort: usize, out: &mut Batch) -> Result<bool> {
         let end = out.len + effort;
         for _ in 0..effort {
-            if !self.reached.ends.is_empty() {
+            if !self.reached.ends.is_empty() || self.unnamed > 0 {
                 self.give(end - out.len, out);
             }
-            if out.len == end {
+            if out.len >= end {
+                let is_done = self.frontier.is_empty() && self.reached.frontier.is_empty();
+                if is_done && self.starts.is_empty() && self.unnamed + self.reached.ends.len() == 0
+                {
+                    return Ok(true);
+                }
                 break;
+            } else if self.is_meeting {
+                let outcome =
+                    self.meeting.advance(effort, &self.walk, &self.keys, &mut self.expander)?;
+                let Some(connects) = outcome else { break };
+                self.is_meeting = false;
+                self.unnamed = connects.into();
             } else if self.is_wide() {
                 self.expand_together()?;
                 break;
             } else if let Some(pair) = self.frontier.pop() {
                 let Self { walk, expander, keys, visited, reached, .. } = self;
-                expander.expand(walk, keys, pair, |pair| {
+                expander.expand(walk, keys, pair, Direction::Forwards, |pair| {
                     visited.partition(pair.0).visit(walk, pair, reached)
                 })?;
             } else if !self.reached.frontier.is_empty() {
@@ -208,11 +267,13 @@ impl Finder for PathSearch {
             }
         }
         let waiting = self.frontier.len() + self.reached.frontier.len() + self.reached.ends.len();
-        self.memory.require(self.visited.bytes() + 16 * waiting)?;
+        self.memory.require(self.visited.bytes() + self.meeting.bytes() + 16 * waiting)?;
         Ok(false)
     }
 
     fn take_rows_read(&mut self) -> u64 {
-        std::mem::take(&mut self.expander.rows_read)
+        let rows = std::mem::take(&mut self.expander.rows_read);
+        self.walk.rows_read.fetch_add(rows - std::mem::take(&mut self.told), Relaxed);
+        rows
     }
 }

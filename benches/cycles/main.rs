@@ -13,6 +13,7 @@ use triplet::model::Term;
 use triplet::{Query, Store};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
+type Count = fn(&Graph) -> u64;
 
 /// Times the counting of cycles in a store against plain loops over arrays in memory
 #[derive(Parser)]
@@ -115,7 +116,7 @@ fn run(Arguments { data, predicate, runs }: &Arguments) -> Result<()> {
     let store = Store::temporary()?;
     store.load(data)?;
     let graph = Graph::read(&store, predicate)?;
-    let shapes: [(_, _, fn(&Graph) -> u64); 2] = [
+    let shapes: [(_, _, Count); 2] = [
         ("triangles", "?a :e ?b, ?c . ?b :e ?c", Graph::triangles),
         ("cliques", "?a :e ?b, ?c, ?d . ?b :e ?c, ?d . ?c :e ?d", Graph::cliques),
     ];

@@ -32,8 +32,11 @@ fn in_graph(name: &str, quads: &[Quad]) -> Vec<Quad> {
     quads.iter().map(|quad| Quad { graph_name: name.clone(), ..quad.clone() }).collect()
 }
 
-/// The same triples in a store, and how a query reaches them: in the union, and by a pattern around `@`.
-static LAYOUTS: LazyLock<[(Store, bool, &str); 5]> = LazyLock::new(|| {
+/// A store, and how a query reaches its triples: whether in the union, and by a pattern around `@`.
+type Layout = (Store, bool, &'static str);
+
+/// The same triples in each kind of store.
+static LAYOUTS: LazyLock<[Layout; 5]> = LazyLock::new(|| {
     let quads = quads();
     let (some, others) = quads.split_at(quads.len() / 2);
     let halves = [in_graph("g", some), in_graph("h", others)].concat();
@@ -54,7 +57,7 @@ fn most_rows(operator: &Value) -> u64 {
     inputs.fold(own.unwrap_or_default(), u64::max)
 }
 
-fn laid_out(&(_, is_union, around): &(Store, bool, &str), sparql: &str) -> Query {
+fn laid_out(&(_, is_union, around): &Layout, sparql: &str) -> Query {
     let start = sparql.find('{').unwrap() + 1;
     let end = sparql.rfind('}').unwrap();
     let pattern = around.replace('@', &sparql[start..end]);
@@ -64,9 +67,9 @@ fn laid_out(&(_, is_union, around): &(Store, bool, &str), sparql: &str) -> Query
 
 /// Each case is a query after `SELECT`, and its rows. No operator may give more rows than the first
 /// bound, and the query may read no more than the second.
-fn assert_within([made, read]: [u64; 2], cases: &[(&str, &str)]) {
+fn assert_within_each(layouts: &[Layout], [made, read]: [u64; 2], cases: &[(&str, &str)]) {
     let mut faults = Vec::new();
-    for layout in &*LAYOUTS {
+    for layout in layouts {
         for &(sparql, expected) in cases {
             let query = laid_out(layout, sparql);
             let found = rows(&layout.0, &query).unwrap().join(", ");
@@ -80,6 +83,10 @@ fn assert_within([made, read]: [u64; 2], cases: &[(&str, &str)]) {
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+fn assert_within(bounds: [u64; 2], cases: &[(&str, &str)]) {
+ assert_within_each(&*LAYOUTS, bounds, cases);
 }
 
 fn assert_linear(cases: &[(&str, &str)]) {
@@ -118,16 +125,19 @@ fn aggregates_and_distinct_go_below_joins() {
              { :i0 :team ?t OPTIONAL { ?a :team ?t } OPTIONAL { ?b :next/:team ?t } }",
             "1000 1000",
         ),
-        (
-            "?a (COUNT(DISTINCT ?b) AS ?n) { ?a :knows ?c OPTIONAL { ?a :team ?t . ?b :team ?t } }
-             GROUP BY ?a ORDER BY ?n ?a LIMIT 1",
-            ":i0 1000",
-        ),
         ("(COUNT(?b) AS ?n) { ?a :team ?t OPTIONAL { ?b :team ?t } }", "3000000"),
         ("(COUNT(*) AS ?n) { ?a :knows ?b OPTIONAL { ?b :knows ?c } }", "8997002"),
         ("(COUNT(*) AS ?n) { ?a (:knows|:next)/(:knows|:next) ?c }", "9012000"),
         ("(COUNT(*) AS ?n) { ?a :knows/:knows/:knows ?b }", "17994001"),
     ]);
+}
+
+#[test]
+fn a_functional_predicate_makes_distinct_needless() {
+    let sparql = "?a (COUNT(DISTINCT ?b) AS ?n) { ?a :knows ?c OPTIONAL { ?a :team ?t . ?b :team ?t } }
+                  GROUP BY ?a ORDER BY ?n ?a LIMIT 1";
+    // Under `GRAPH ?graph` a row could come again from another graph.
+    assert_within_each(&LAYOUTS[..3], [10 * ITEMS, 40 * ITEMS], &[(sparql, ":i0 1000")]);
 }
 
 #[test]
@@ -153,6 +163,16 @@ fn inequalities_are_searched() {
             "5999",
         ),
         ("(COUNT(*) AS ?n) { ?a :size ?s . ?b :weight ?w FILTER(ABS(?s - ?w) < 1.5) }", "8998"),
+        (
+            "?a (COUNT(*) AS ?n) { ?a :size ?s . ?b :weight ?w FILTER(?w > ?s) }
+             GROUP BY ?a ORDER BY DESC(?n) LIMIT 1",
+            ":i0 2999",
+        ),
+        (
+            "?a (COUNT(?b) AS ?n) { ?a :size ?s OPTIONAL { ?b :weight ?w FILTER(?w > ?s) } }
+             GROUP BY ?a ORDER BY ?n LIMIT 2",
+            ":i2999 0, :i2998 1",
+        ),
         ("?a { ?a :size ?s FILTER NOT EXISTS { ?b :size ?z FILTER(?z > ?s) } }", ":i2999"),
         (
             "?a { ?a :team ?t ; :size ?s OPTIONAL { ?b :team ?t ; :size ?z FILTER(?z < ?s) }

@@ -246,3 +246,36 @@ fn exists_binds_an_alias_before_its_subquery_is_limited() {
     let test = "EXISTS { SELECT (?c AS ?b) { ?s :p ?c } GROUP BY ?c ORDER BY ?b LIMIT 1 }";
     assert_answers(":a :p 1, 2 .", &[(&format!("?b {{ ?a :p ?b FILTER {test} }}"), "1, 2")]);
 }
+
+#[test]
+fn a_path_of_no_steps_needs_its_graph() {
+    assert_answers(
+        ":a :in :g, :absent . :g { :b :p :c }",
+        &[("?g ?x { :a :in ?g GRAPH ?g { :z :p? ?x } }", ":g :z")],
+    );
+}
+
+#[test]
+fn exists_binds_both_sides_of_minus() {
+    let test = "EXISTS { ?a :q ?c MINUS { { ?a :r ?d } UNION { } } }";
+    assert_answers(":a :p 1 ; :q 2 .", &[(&format!("?a {{ ?a :p ?b FILTER {test} }}"), "")]);
+}
+
+#[test]
+fn a_join_on_an_expression_drops_the_rows_that_lack_it() {
+    let store = store_of(&trig(":a :p :a ."));
+    let sparql = "SELECT * { ?b :p ?a { ?a :q ?d } UNION { ?a :p ?b } FILTER(?d = ?b) }";
+    let query = query(sparql, "auto").rewrite("push-down-filter", false);
+    assert!(rows(&store, &query.rewrite("expression-join", true)).unwrap().is_empty());
+}
+
+#[test]
+fn a_double_takes_up_an_overflow_wherever_it_stands() {
+    let wide = format!("1{}", "0".repeat(40));
+    for values in [format!("{wide} 1 0e0"), format!("0e0 {wide} 1")] {
+        let sum = format!("(SUM(?x) AS ?n) {{ VALUES ?x {{ {values} }} }}");
+        assert_answers("", &[(&sum, "1.0E40^double")]);
+    }
+    let least = "(xsd:integer(-1.7014118346046923e38) AS ?n) {}";
+    assert_answers("", &[(least, &i128::MIN.to_string())]);
+}

@@ -226,7 +226,7 @@ impl Numeric {
             Self::Integer(value) => Some(value),
             Self::Decimal(value) => Some(value.mantissa() / 10_i128.pow(value.scale())),
             _ => Some(self.double())
-                .filter(|value| value.abs() < i128::MAX as f64)
+                .filter(|value| (i128::MIN as f64..i128::MAX as f64).contains(value))
                 .map(|value| value as i128),
         }
     }

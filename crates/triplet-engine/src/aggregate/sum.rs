@@ -25,6 +25,9 @@ enum Partial {
     Small(Number),
     /// A larger number, a float or a duration, or `None` after an error.
     Other(Option<Box<Value<'static>>>),
+    /// About what an exact sum is that has overflowed. It is an error unless a float or a double
+    /// comes, which might as well have come first.
+    Overflowed(f64),
 }
 
 impl Total {
@@ -32,7 +35,13 @@ impl Total {
         match &self.sum {
             Partial::Small(sum) => Numeric::narrow(*sum).map(Value::Number),
             Partial::Other(sum) => sum.as_deref().copied(),
+            Partial::Overflowed(_) => None,
         }
+    }
+
+    /// The nearest double, if it is a number.
+    fn about(&self) -> Option<f64> {
+        if let Partial::Overflowed(about) = self.sum { Some(about) } else { self.value()?.double() }
     }
 
     /// Adds the sum of `count` values.
@@ -54,7 +63,16 @@ impl Total {
 
     #[inline(never)]
     fn add(&mut self, value: Option<Value<'_>>, count: u64) {
-        let sum = match (self.value(), value) {
+        let before = match (&self.sum, value) {
+            (&Partial::Overflowed(about), Some(Value::Number(Numeric::Float(_)))) => {
+                Some(Value::Number(Numeric::Float(about as f32)))
+            }
+            (&Partial::Overflowed(about), Some(Value::Number(Numeric::Double(_)))) => {
+                Some(Value::Number(Numeric::Double(about)))
+            }
+            _ => self.value(),
+        };
+        let sum = match (before, value) {
             (_, Some(Value::Duration(_))) if self.count == 0 => value.and_then(Value::detached),
             (
                 Some(sum),
@@ -62,6 +80,13 @@ impl Total {
             ) => calculate(Arithmetic::Add, sum, value).ok(),
             _ => None,
         };
+        if sum.is_none()
+            && let Some((ours, theirs)) = self.about().zip(value.and_then(Value::double))
+        {
+            self.sum = Partial::Overflowed(ours + theirs);
+            self.count += count;
+            return;
+        }
         match (&mut self.sum, sum) {
             (Partial::Other(Some(old)), Some(sum)) => **old = sum,
             (old, sum) => *old = Partial::Other(sum.map(Box::new)),
@@ -126,6 +151,17 @@ impl Sum {
             match theirs.sum {
                 Partial::Small(sum) => self.totals[to].add_small(sum, theirs.count),
                 Partial::Other(_) => self.totals[to].add(theirs.value(), theirs.count),
+                Partial::Overflowed(_) => {
+                    let ours = std::mem::replace(&mut self.totals[to], theirs.clone());
+                    match ours.sum {
+                        Partial::Overflowed(about) => {
+                            self.totals[to].sum =
+                                Partial::Overflowed(about + theirs.about().unwrap_or_default());
+                            self.totals[to].count += ours.count;
+                        }
+                        _ => self.totals[to].add(ours.value(), ours.count),
+                    }
+                }
             }
         }
     }

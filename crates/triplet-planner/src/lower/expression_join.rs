@@ -37,7 +37,11 @@ impl Lowering<'_> {
             };
             // A variable of plain patterns is the key itself, so that an index can find it.
             let own = [1, 0].into_iter().find_map(|side| match *operands[side] {
-                Expr::Var(var) if is_plain[side] && keys[1 - side].iter().all(|it| it.0 != var) => {
+                Expr::Var(var)
+                    if is_plain[side]
+                        && !sides.0[1 - side].maybe.contains(&var)
+                        && keys[1 - side].iter().all(|it| it.0 != var) =>
+                {
                     Some((side, var))
                 }
                 _ => None,

@@ -88,11 +88,8 @@ impl Lowering<'_> {
         // A subquery would be worked out for each chunk.
         let is_whole =
             matches!(right.op, Op::Planned(_) | Op::Project(_) | Op::Distinct | Op::Slice(_));
-        let can_bind = options.is_empty()
-            && !(is_whole && left.rows > CHUNK_ROWS)
-            && !keeps_order
-            && !shared.is_empty()
-            && self.may_retry();
+        let may_gain = !shared.is_empty() && (!is_whole || left.rows <= CHUNK_ROWS);
+        let can_bind = options.is_empty() && may_gain && !keeps_order && self.may_retry();
         if can_bind && few < CHEAP {
             options.push(self.bound(&left, right, kind.clone(), condition.clone())?);
         }

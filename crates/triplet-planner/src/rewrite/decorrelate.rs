@@ -7,8 +7,9 @@
 
 use super::RewriteContext;
 use super::empty_groups::group_each;
+use crate::clause::JoinKind;
 use crate::expression::Expr;
-use crate::logical::{Correlation, Node, Op, Outer};
+use crate::logical::{Correlation, Node, NonInnerJoin, Op, Outer};
 use crate::variable::VarSet;
 use crate::{Result, Var};
 
@@ -43,6 +44,7 @@ fn is_independent(node: &Node, vars: &VarSet) -> bool {
             let sees_left = matches!(&node.op, Op::NonInnerJoin(it) if matches!(it.correlation, Correlation::Pending));
             let mut inputs = node.inputs.iter().take(if sees_left { 1 } else { 2 });
             node.commutes_with(|var| vars.contains(&var))
+                && !gains_overlap(node, vars)
                 && inputs.all(|input| is_independent(input, vars))
         }
         Op::Project(_) | Op::Sort(_) => is_independent(&node.inputs[0], vars),
@@ -58,6 +60,14 @@ fn is_independent(node: &Node, vars: &VarSet) -> bool {
         Op::Slice(_) => node.mentioned().is_disjoint(vars),
         _ => true,
     })
+}
+
+/// Whether it is a `MINUS` whose right rows would, with `vars` bound, share one more with the left.
+fn gains_overlap(node: &Node, vars: &VarSet) -> bool {
+    let Op::NonInnerJoin(NonInnerJoin { kind: JoinKind::Minus(overlap), .. }) = &node.op else {
+        return false;
+    };
+    overlap.iter().any(|var| vars.contains(var) && !node.inputs[1].certain.contains(var))
 }
 
 /// The rows of `node` for each of the outer rows, with their bindings in sight.
@@ -82,11 +92,12 @@ fn inject(mut node: Node, outer: &Outer, context: &mut RewriteContext<'_>) -> Re
         _ => {}
     }
     let is_union = matches!(node.op, Op::Union);
+    let gains_overlap = gains_overlap(&node, &outer.maybe);
     let is_join = matches!(node.op, Op::Join);
     let sees_left =
         matches!(&node.op, Op::NonInnerJoin(it) if matches!(it.correlation, Correlation::Pending));
     node.map(|place, input| {
-        let needs_rows = is_union || (place == 0 && !is_join);
+        let needs_rows = is_union || gains_overlap || (place == 0 && !is_join);
         match needs_rows || !(sees_left || is_independent(&input, &outer.maybe)) {
             true => inject(input, outer, context),
             false => Ok(input),

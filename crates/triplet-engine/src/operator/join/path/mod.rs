@@ -16,7 +16,7 @@ use triplet_dictionary::Id;
 use triplet_index::{Bucket, Cursor, Role, Scan};
 use triplet_planner::path::{Automaton, Edge, PathPattern, Predicates};
 use triplet_planner::physical;
-use triplet_planner::{Pattern, Plan, Slot, Var};
+use triplet_planner::{Graphs, Pattern, Plan, Slot, Var};
 
 use self::condensation::Condensation;
 use self::expand::Direction;
@@ -147,6 +147,15 @@ impl Walk {
             return Ok(Condensation::new(self)?.map(|it| self.condensation.get_or_init(|| it)));
         }
         Ok(self.condensation.get())
+    }
+
+    /// Whether what a left row gives for the graph, if anything, is one of the path's graphs.
+    fn is_in(&self, graph: Id) -> Result<bool> {
+        Ok(match &self.path.graphs {
+            Graphs::Each(_, Some(list)) => list.contains(&graph),
+            Graphs::Each(_, None) => self.context.snapshot.has_named_graph(graph)?,
+            _ => true,
+        })
     }
 
     /// The triples in the path's graphs.

@@ -129,7 +129,10 @@ impl PathSearch {
                 }
                 None => self.unnamed = self.closure.count(all, from),
             }
-        } else if needs_node && walk.states[0].1 && !self.is_node(start)? {
+        } else if walk.states[0].1
+            && !(if needs_node { self.is_node(start)? } else { walk.is_in(graph)? })
+        {
+            // No edge leaves it there either.
         } else if let Some(target) = target {
             self.meeting.begin(&self.walk, start, target);
             self.is_meeting = true;

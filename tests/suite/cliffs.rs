@@ -86,7 +86,7 @@ fn assert_within_each(layouts: &[Layout], [made, read]: [u64; 2], cases: &[(&str
 }
 
 fn assert_within(bounds: [u64; 2], cases: &[(&str, &str)]) {
- assert_within_each(&*LAYOUTS, bounds, cases);
+    assert_within_each(&*LAYOUTS, bounds, cases);
 }
 
 fn assert_linear(cases: &[(&str, &str)]) {
@@ -134,7 +134,8 @@ fn aggregates_and_distinct_go_below_joins() {
 
 #[test]
 fn a_functional_predicate_makes_distinct_needless() {
-    let sparql = "?a (COUNT(DISTINCT ?b) AS ?n) { ?a :knows ?c OPTIONAL { ?a :team ?t . ?b :team ?t } }
+    let sparql =
+        "?a (COUNT(DISTINCT ?b) AS ?n) { ?a :knows ?c OPTIONAL { ?a :team ?t . ?b :team ?t } }
                   GROUP BY ?a ORDER BY ?n ?a LIMIT 1";
     // Under `GRAPH ?graph` a row could come again from another graph.
     assert_within_each(&LAYOUTS[..3], [10 * ITEMS, 40 * ITEMS], &[(sparql, ":i0 1000")]);

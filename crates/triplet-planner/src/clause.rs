@@ -23,6 +23,8 @@ pub enum JoinKind {
     Mark(Var),
     /// The left row if it has a match, with the variable bound to how many it has: a group join.
     Count(Var),
+    /// The same, but a left row without a match stays, with the variable unbound.
+    LeftCount(Var),
 }
 
 impl JoinKind {
@@ -33,7 +35,12 @@ impl JoinKind {
 
     /// Whether it asks only if a left row has a match.
     pub fn needs_one(&self) -> bool {
-        !self.gives_pairs() && !matches!(self, Self::Count(_))
+        !self.gives_pairs() && !self.counts()
+    }
+
+    /// Whether it gives the number of matches.
+    pub fn counts(&self) -> bool {
+        matches!(self, Self::Count(_) | Self::LeftCount(_))
     }
 
     /// Whether it drops the left rows that have no match.

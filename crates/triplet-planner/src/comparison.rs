@@ -20,6 +20,8 @@ pub struct End {
     pub of: Expr,
     /// Whether the value must not be greater, rather than not less.
     pub is_upper: bool,
+    /// Whether it must not be equal either.
+    pub is_strict: bool,
     /// What is added to `of`, or with `true` subtracted.
     pub offset: Option<(Expr, bool)>,
 }
@@ -83,6 +85,11 @@ impl Sides {
                 .is_some_and(|all| all.iter().all(|it| it.clone().conjuncts().iter().any(spans)))
     }
 
+    /// Whether a condition is an inequality between the two sides, and so says no more than its band.
+    pub(crate) fn are_ordered_by(&self, condition: &Expr) -> bool {
+        condition.ascending().is_some_and(|both| self.orient(both).is_some())
+    }
+
     /// The bands that the conditions imply, the narrowest first.
     pub(crate) fn bands(&self, conditions: &[Expr]) -> Vec<Band> {
         let mut bands: Vec<Band> = Vec::new();
@@ -98,10 +105,11 @@ impl Sides {
 
     fn ends<'a>(&self, condition: &'a Expr) -> Vec<(&'a Expr, End)> {
         let mut ends = Vec::new();
+        let is_strict = matches!(condition, Expr::Apply(Operation::Less | Operation::Greater, _));
         if let Some(([left, right], is_upper)) =
             condition.ascending().and_then(|it| self.orient(it))
         {
-            ends.push((right, End { of: left.clone(), is_upper, offset: None }));
+            ends.push((right, End { of: left.clone(), is_upper, is_strict, offset: None }));
         }
         for Difference { operands, limit, is_upper } in condition.differences() {
             if let Some(([left, right], is_right_first)) = self.orient(operands)
@@ -109,7 +117,7 @@ impl Sides {
             {
                 let offset = Some((limit.clone(), !is_right_first));
                 let is_upper = is_upper == is_right_first;
-                ends.push((right, End { of: left.clone(), is_upper, offset }));
+                ends.push((right, End { of: left.clone(), is_upper, is_strict: false, offset }));
             }
         }
         ends

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use triplet_dictionary::{Moment, MomentType};
+use triplet_dictionary::{Moment, MomentType, Number};
 
 use crate::numeric::{Numeric, ordered_bits};
 use crate::value::Value;
@@ -47,6 +47,33 @@ pub fn band_key(value: Value<'_>) -> Option<BandKey> {
         Value::Moment(moment) => of_moment(moment, 0),
         _ => of_double(value.double().filter(|it| !it.is_nan())?),
     })
+}
+
+/// Values among which keys compare just as the values do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Precision {
+    /// Doubles, and the integers and decimals that a double tells apart.
+    Numbers,
+    /// Dates and times that all have a time zone, or all have none.
+    Moments(bool),
+}
+
+impl Precision {
+    /// That of a parsed value, if it has one.
+    #[inline]
+    pub fn of(value: Value<'_>) -> Option<Self> {
+        match value {
+            Value::Moment(moment) => Some(Self::Moments(moment.zone.is_some())),
+            Value::Number(number) => match number.small()? {
+                Number::Double(_) => Some(Self::Numbers),
+                Number::Integer(units) | Number::Decimal { units, .. } => {
+                    (units.unsigned_abs() < 10_u64.pow(15)).then_some(Self::Numbers)
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
 }
 
 /// One end of a band.
@@ -122,6 +149,15 @@ mod tests {
                 let below = is_within(low, BandEnd { value: high, is_upper: true, offset: None });
                 let above = is_within(high, BandEnd { value: low, is_upper: false, offset: None });
                 assert!(below && above || !holds(low, high), "{low:?} and {high:?}");
+                if Precision::of(low).is_some_and(|it| Precision::of(high) == Some(it)) {
+                    let is_less = compare(low, high) == Ok(Some(Ordering::Less));
+                    assert_eq!(below, holds(low, high), "{low:?} and {high:?}");
+                    assert_eq!(
+                        below && band_key(low) != band_key(high),
+                        is_less,
+                        "{low:?} and {high:?}"
+                    );
+                }
                 needed += usize::from(holds(low, high));
                 found += usize::from(below);
             }

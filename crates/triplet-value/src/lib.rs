@@ -20,7 +20,7 @@ mod sort_key;
 mod value;
 
 pub use arithmetic::{calculate, negate};
-pub use band::{BandEnd, BandKey, band_key};
+pub use band::{BandEnd, BandKey, Precision, band_key};
 pub use bounds::Bounds;
 pub use cast::{CAST_ROOM, Cast};
 pub use compare::{compare, equal};

@@ -150,13 +150,14 @@ impl Builder {
         let mut bounds = Vec::new();
         for (band, Band { value, ends }) in join.bands.iter().enumerate() {
             values.push(compile(value, 1)?);
-            for &End { ref of, is_upper, ref offset } in ends {
+            for &End { ref of, is_upper, is_strict, ref offset } in ends {
                 let offset = offset.as_ref().map(|(by, sign)| compile(by, 0).map(|by| (by, *sign)));
                 bounds.push(Bound {
                     band,
                     offset: offset.transpose()?,
                     of: compile(of, 0)?,
                     is_upper,
+                    is_strict,
                 });
             }
         }
@@ -166,7 +167,7 @@ impl Builder {
             None => sort()?,
         };
         Ok(match sorted {
-            Some(sorted) => band_join(left, sorted, bounds, layout),
+            Some(sorted) => band_join(left, sorted, bounds, join.bands_suffice, layout),
             None => hash::probe(left, table, layout),
         })
     }

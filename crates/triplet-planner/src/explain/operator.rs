@@ -46,6 +46,7 @@ pub(super) fn join_name(join: &Join) -> String {
         JoinKind::Minus(_) => "minus ",
         JoinKind::Mark(_) => "mark ",
         JoinKind::Count(_) => "count ",
+        JoinKind::LeftCount(_) => "left count ",
     };
     format!("{method} {kind}join")
 }
@@ -55,7 +56,7 @@ fn join_detail(join: &Join, names: Names<'_>) -> String {
     if let Method::Intersect(var) = join.method {
         words.push(format!("for {}", names.var(var)));
     }
-    if let JoinKind::Mark(var) | JoinKind::Count(var) = join.kind {
+    if let JoinKind::Mark(var) | JoinKind::Count(var) | JoinKind::LeftCount(var) = join.kind {
         words.push(format!("as {}", names.var(var)));
     }
     words.extend(

@@ -56,11 +56,9 @@ impl Lowering<'_> {
         keys: &[Var],
         aggregates: &[Aggregate],
     ) -> Result<Plan> {
-        if self.counts_matches(&input, &read_by(keys, aggregates))
-            && !aggregates.iter().all(Aggregate::ignores_repeats)
-            && let Some(partials) = Partials::of(aggregates, self.variables)
-        {
-            let weight = self.variables.hidden();
+        let weight = self.variables.hidden();
+        let counted = self.over_counts(&input, keys, aggregates, weight);
+        if let Some(partials) = counted.and_then(|it| Partials::of(&it, self.variables)) {
             input = input.counting_matches(weight).made_by(Rewrite::GroupJoin);
             return Ok(partials.finish(self.group_rows(
                 input,

@@ -1,7 +1,7 @@
 //! The band join (DeWitt, Naughton and Schneider, VLDB 1991), for inequalities: the right rows of each
 //! key are sorted by what is compared, and a left row searches them for its bounds.
 //!
-//! The bands only narrow the pairs that are tested, so the condition has the last word.
+//! The condition has the last word, unless the bands say all of it and their keys round nothing.
 
 use super::Lowering;
 use super::theta_join::filtered;
@@ -35,11 +35,13 @@ impl Lowering<'_> {
 impl Plan {
     /// The band join with `right`, if the conditions have a band.
     pub(super) fn banded(self, right: Self, kind: JoinKind, conditions: &[Expr]) -> Option<Self> {
-        let bands = Sides([self.scope(), right.scope()]).bands(conditions);
+        let sides = Sides([self.scope(), right.scope()]);
+        let bands = sides.bands(conditions);
+        let bands_suffice = conditions.iter().all(|it| sides.are_ordered_by(it));
         let mut keys = self.shared(&right);
         keys.retain(|&var| self.binds(var) && right.binds(var));
         let condition = Expr::all(conditions.to_vec());
-        let join = Join { kind, method: Method::Hash, keys, condition, bands };
+        let join = Join { kind, method: Method::Hash, keys, condition, bands, bands_suffice };
         (!join.bands.is_empty()).then(|| self.join_by(right, join))
     }
 }

@@ -26,7 +26,7 @@ pub(super) struct Partials {
     averages: Vec<[Var; 3]>,
 }
 
-fn integer(value: i64) -> Expr {
+pub(super) fn integer(value: i64) -> Expr {
     Expr::Constant(Constants::inline(value).unwrap_or(Id::NONE))
 }
 

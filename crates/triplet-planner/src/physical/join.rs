@@ -20,6 +20,8 @@ pub struct Join {
     pub condition: Option<Expr>,
     /// For a hash join, what the condition bounds, which makes it a band join.
     pub bands: Vec<Band>,
+    /// Whether the condition says nothing else.
+    pub bands_suffice: bool,
 }
 
 /// How a join finds pairs of rows. All but `Bind` keep the order of the left input.
@@ -41,7 +43,14 @@ pub enum Method {
 
 impl Join {
     pub(crate) fn inner(method: Method, keys: Vec<Var>) -> Self {
-        Self { kind: JoinKind::Inner, method, keys, condition: None, bands: Vec::new() }
+        Self {
+            kind: JoinKind::Inner,
+            method,
+            keys,
+            condition: None,
+            bands: Vec::new(),
+            bands_suffice: false,
+        }
     }
 }
 
@@ -188,7 +197,7 @@ impl Plan {
             JoinKind::Semi => matched,
             // Nobody asks for the exceptions to a rule that has none.
             JoinKind::Anti | JoinKind::Minus(_) => (self.rows - matched).max(self.rows / 4.0),
-            JoinKind::Mark(var) | JoinKind::Count(var) => {
+            JoinKind::Mark(var) | JoinKind::Count(var) | JoinKind::LeftCount(var) => {
                 columns.push(Column { var, certain: true, distinct: 2.0 });
                 self.rows
             }

@@ -22,13 +22,16 @@ pub(crate) struct Bound {
     pub(crate) band: usize,
     pub(crate) of: Evaluator,
     pub(crate) is_upper: bool,
+    pub(crate) is_strict: bool,
     pub(crate) offset: Option<(Evaluator, bool)>,
 }
 
+/// The bounds `suffice` if the condition says nothing else.
 pub(crate) fn band_join(
     left: Pipeline,
     table: Arc<BandTable>,
     bounds: Vec<Bound>,
+    suffice: bool,
     layout: &Arc<Layout>,
 ) -> Pipeline {
     let shared = Arc::clone(layout);
@@ -36,6 +39,8 @@ pub(crate) fn band_join(
         Ok(Searcher {
             table: Arc::clone(&table),
             bounds: bounds.clone(),
+            suffice,
+            is_exact: false,
             allowed: Vec::new(),
             keyed: Vec::new(),
             layout: Arc::clone(&shared),
@@ -46,6 +51,9 @@ pub(crate) fn band_join(
 struct Searcher {
     table: Arc<BandTable>,
     bounds: Vec<Bound>,
+    suffice: bool,
+    /// Whether the keys round nothing for any of these left rows.
+    is_exact: bool,
     /// For each left row in turn, the keys that each band allows.
     allowed: Vec<RangeInclusive<BandKey>>,
     /// The right rows with the key of each left row that is still to come, the next last.
@@ -70,14 +78,15 @@ fn each_value(
 
 impl Searcher {
     fn begin(&mut self, left: &Batch) -> Result<()> {
-        let Self { table, bounds, allowed, keyed, layout } = self;
+        let Self { table, bounds, allowed, keyed, layout, is_exact, .. } = self;
+        *is_exact = true;
         keyed.clear();
         table.table.probe(&left.view(&layout.keys[0]), left.len, keyed);
         keyed.reverse();
         let width = table.dimensions.len();
         allowed.clear();
         allowed.resize(left.len * width, 0..=BandKey::MAX);
-        for Bound { band, of, is_upper, offset } in bounds {
+        for Bound { band, of, is_upper, is_strict, offset } in bounds {
             let mut offsets = Vec::new();
             if let Some((by, negated)) = offset {
                 each_value(by, left, |_, values, place| {
@@ -88,14 +97,28 @@ impl Searcher {
             each_value(of, left, |row, values, place| {
                 let offset = match offsets.get(row) {
                     // An offset that has text, as a wide number does, narrows nothing.
-                    Some(Some((None, _))) => return Ok(()),
+                    Some(Some((None, _))) => {
+                        *is_exact = false;
+                        return Ok(());
+                    }
                     Some(&Some((Some(by), negated))) => Some(Some((by, negated))),
                     Some(None) => None,
                     None => Some(None),
                 };
                 let end = |(value, offset)| BandEnd { value, is_upper: *is_upper, offset };
-                let floats = table.dimensions[*band].has_floats;
-                let keys = values.parsed(place).zip(offset).and_then(|it| end(it).keys(floats));
+                let types = table.dimensions[*band].types;
+                let value = values.parsed(place);
+                let keys = value.zip(offset).and_then(|it| end(it).keys(types.has_floats));
+                let keys = keys.zip(value).map(|(keys, value)| {
+                    let tells = matches!(offset, Some(None)) && types.are_exact_beside(value);
+                    *is_exact &= tells;
+                    let [start, end] = [*keys.start(), *keys.end()];
+                    match (tells && *is_strict, *is_upper) {
+                        (false, _) => keys,
+                        (true, true) => start..=end - 1,
+                        (true, false) => start + 1..=end,
+                    }
+                });
                 let ours = &mut allowed[row * width + *band];
                 *ours = keys.map_or(RangeInclusive::new(1, 0), |keys| {
                     *ours.start().max(keys.start())..=*ours.end().min(keys.end())
@@ -153,6 +176,10 @@ impl Matcher for Searcher {
             }
         }
         Ok(left.len)
+    }
+
+    fn meets_condition(&self) -> bool {
+        self.suffice && self.is_exact
     }
 
     fn right(&self) -> &Batch {

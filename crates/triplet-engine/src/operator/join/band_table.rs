@@ -4,7 +4,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use triplet_value::{BandKey, Numeric, Value, band_key};
+use triplet_value::{BandKey, Numeric, Precision, Value, band_key};
 
 use super::JoinTable;
 use crate::batch::ranges;
@@ -23,7 +23,36 @@ const OUTSIDE: BandKey = BandKey::MAX;
 pub(super) struct Dimension {
     pub(super) keys: Vec<BandKey>,
     pub(super) zones: Vec<RangeInclusive<BandKey>>,
+    pub(super) types: Types,
+}
+
+/// What some values that have keys are.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Types {
     pub(super) has_floats: bool,
+    /// The precision that all have, if any. It is `None` while there is no value.
+    precision: Option<Option<Precision>>,
+}
+
+impl Types {
+    fn of(value: Value<'_>) -> Self {
+        let has_floats = matches!(value, Value::Number(Numeric::Float(_)));
+        Self { has_floats, precision: Some(Precision::of(value)) }
+    }
+
+    fn and(self, other: Self) -> Self {
+        let precision = match (self.precision, other.precision) {
+            (Some(ours), Some(theirs)) => Some(ours.filter(|_| ours == theirs)),
+            (ours, theirs) => ours.or(theirs),
+        };
+        Self { has_floats: self.has_floats || other.has_floats, precision }
+    }
+
+    /// Whether their keys compare with that of a value just as they do with it.
+    #[inline]
+    pub(super) fn are_exact_beside(self, value: Value<'_>) -> bool {
+        self.and(Self::of(value)).precision != Some(None)
+    }
 }
 
 pub(crate) struct BandTable {
@@ -55,13 +84,13 @@ impl BandTable {
         }
         sample_sort(&mut entries, Ord::cmp, context)?;
         let order = Vec::from_iter(entries.into_iter().map(|(.., row)| row));
-        let dimension = |(keys, has_floats): (Vec<BandKey>, bool)| {
+        let dimension = |(keys, types): (Vec<BandKey>, Types)| {
             let keys = Vec::from_iter(order.iter().map(|&row| keys[row as usize]));
             let span = |zone: &[BandKey]| {
                 let inside = zone.iter().copied().filter(|&key| key != OUTSIDE);
                 inside.clone().min().unwrap_or(OUTSIDE)..=inside.max().unwrap_or(0)
             };
-            Ok(Dimension { zones: keys.chunks(ZONE).map(span).collect(), keys, has_floats })
+            Ok(Dimension { zones: keys.chunks(ZONE).map(span).collect(), keys, types })
         };
         let dimensions = context.map(unsorted, dimension)?;
         memory.fits(bytes(values.len()));
@@ -70,22 +99,24 @@ impl BandTable {
     }
 }
 
-/// The key of each row, and whether any value is an `xsd:float`.
-fn keys_of(rows: &Batch, value: &Evaluator, context: &Context) -> Result<(Vec<BandKey>, bool)> {
+/// The key of each row, and what the values are.
+fn keys_of(rows: &Batch, value: &Evaluator, context: &Context) -> Result<(Vec<BandKey>, Types)> {
     let stretches = context.map(ranges(rows.len, context.task_rows()), |some| {
         let some = rows.selected(&Vec::from_iter(some.start as u32..some.end as u32));
         let mut value = value.clone();
         let mut keys = Vec::with_capacity(some.len);
-        let mut has_floats = false;
+        let mut types = Types::default();
         while keys.len() < some.len {
             let (done, values) = value.evaluate(&some, keys.len(), Form::Parsed)?;
             for value in (0..done.len()).map(|row| values.parsed(row)) {
-                has_floats |= matches!(value, Some(Value::Number(Numeric::Float(_))));
-                keys.push(value.and_then(band_key).unwrap_or(OUTSIDE));
+                let key = value.and_then(band_key);
+                types =
+                    value.filter(|_| key.is_some()).map_or(types, |it| types.and(Types::of(it)));
+                keys.push(key.unwrap_or(OUTSIDE));
             }
         }
-        Ok((keys, has_floats))
+        Ok((keys, types))
     })?;
-    let has_floats = stretches.iter().any(|it| it.1);
-    Ok((stretches.into_iter().flat_map(|it| it.0).collect(), has_floats))
+    let types = stretches.iter().fold(Types::default(), |all, it| all.and(it.1));
+    Ok((stretches.into_iter().flat_map(|it| it.0).collect(), types))
 }

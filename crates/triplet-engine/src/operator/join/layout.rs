@@ -96,7 +96,12 @@ impl Layout {
 
     /// Whether rows with equal keys may still fail to match.
     pub(super) fn is_tested(&self) -> bool {
-        !self.checks.is_empty() || self.overlap.is_some() || self.condition.is_some()
+        self.is_checked() || self.condition.is_some()
+    }
+
+    /// Whether they may even if they meet the condition.
+    pub(super) fn is_checked(&self) -> bool {
+        !self.checks.is_empty() || self.overlap.is_some()
     }
 
     /// Whether a column of the right input is read once the keys have matched.

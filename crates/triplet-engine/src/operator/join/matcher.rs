@@ -20,6 +20,11 @@ pub(super) trait Matcher: Send {
     /// The rows that the last runs point into.
     fn right(&self) -> &Batch;
 
+    /// Whether the pairs of the last runs are sure to meet the join's condition.
+    fn meets_condition(&self) -> bool {
+        false
+    }
+
     /// Gives up the left batch that it has not come to the end of.
     fn abandon(&mut self) {}
 

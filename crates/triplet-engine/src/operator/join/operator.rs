@@ -97,7 +97,7 @@ impl Joiner {
                 self.matched.clear();
                 self.matched.resize(self.batch.len, false);
             }
-            if let JoinKind::Count(_) = self.layout.kind {
+            if self.layout.kind.counts() {
                 self.counts.clear();
                 self.counts.resize(self.batch.len, 0);
             }
@@ -108,11 +108,15 @@ impl Joiner {
         Ok(true)
     }
 
+    fn is_tested(&self) -> bool {
+        self.layout.is_checked() || self.condition.is_some() && !self.matcher.meets_condition()
+    }
+
     fn next_pairs(&mut self) -> Result<()> {
         self.pairs.expand(&mut self.runs, &mut self.run, self.layout.context.batch_rows());
         self.pairs.verify(
             &self.layout,
-            self.condition.as_mut(),
+            self.condition.as_mut().filter(|_| !self.matcher.meets_condition()),
             [&self.batch, self.matcher.right()],
         )?;
         if self.layout.kind != JoinKind::Inner {
@@ -164,7 +168,7 @@ impl Joiner {
 
     /// For the kinds that give a left row at most once.
     fn decide(&mut self) -> Result<()> {
-        match (self.layout.is_tested(), self.layout.kind.needs_one()) {
+        match (self.is_tested(), self.layout.kind.needs_one()) {
             (true, true) if self.runs[self.run..].iter().any(|run| run.end - run.start > 4) => {
                 self.find_one_each()?
             }
@@ -181,7 +185,7 @@ impl Joiner {
                 self.run = self.runs.len();
             }
         }
-        let keeps_all = matches!(self.layout.kind, JoinKind::Mark(_));
+        let keeps_all = matches!(self.layout.kind, JoinKind::Mark(_) | JoinKind::LeftCount(_));
         let wanted = self.layout.kind.needs_match();
         select(self.finished(), &mut self.pairs.lefts, |row| {
             keeps_all | (self.matched[row] == wanted)
@@ -211,7 +215,7 @@ impl Stream for Joiner {
                 return Ok(false);
             }
             match self.layout.kind {
-                JoinKind::Inner if self.layout.output.is_empty() && !self.layout.is_tested() => {
+                JoinKind::Inner if self.layout.output.is_empty() && !self.is_tested() => {
                     out.len = take(&mut self.runs, &mut self.run, MOST_BARE_ROWS, |_| {});
                     continue;
                 }
@@ -226,8 +230,9 @@ impl Stream for Joiner {
             self.pairs.gather(&self.layout.output, [&self.batch, self.matcher.right()], out);
         }
         if let Some((place, marks)) = &self.mark {
-            let counts = matches!(self.layout.kind, JoinKind::Count(_));
+            let counts = self.layout.kind.counts();
             out.columns[*place].extend(self.pairs.lefts.iter().map(|&row| match counts {
+                true if !self.matched[row as usize] => Id::NONE,
                 true => Constants::inline(self.counts[row as usize]).unwrap_or_default(),
                 false => marks[usize::from(self.matched[row as usize])],
             }));

@@ -99,6 +99,8 @@ fn equal_expressions_are_joined() {
     let cases = [
         ("?b :label ?y FILTER(LCASE(?x) = STR(?y))", "3000"),
         ("?b :label ?y BIND(LCASE(?x) AS ?u) BIND(STR(?y) AS ?v) FILTER(?u = ?v)", "3000"),
+        ("?b :name ?y FILTER(?y IN (?x, LCASE(?x)))", "3000"),
+        ("OPTIONAL { ?a :none ?v } ?b :name ?y FILTER(COALESCE(?v, ?x) = ?y)", "3000"),
         ("?b :team ?t ; :name ?y FILTER(?x = ?y)", "3000"),
         ("?b :team ?t ; :weight ?w FILTER(?w = ?s + 1)", "2999"),
         ("?b :weight ?w FILTER(?w = ?s || ?w = ?s * 2)", "4499"),
@@ -196,12 +198,53 @@ fn the_first_rows_are_found_before_they_multiply() {
 }
 
 #[test]
+fn the_first_groups_of_a_computed_key_are_all_found() {
+    let sparql = "?k (COUNT(*) AS ?n) { ?a :team ?t ; :size ?s . ?b :team ?t }
+                  GROUP BY (FLOOR(?s / 1000) AS ?k) ORDER BY DESC(?k) LIMIT 2";
+    let query = laid_out(&LAYOUTS[0], sparql).rewrite("top-k-first", true);
+    assert_eq!(rows(&LAYOUTS[0].0, &query).unwrap(), ["2^decimal 1000000", "1^decimal 1000000"]);
+}
+
+#[test]
+fn a_test_of_pairs_stops_at_the_first_match() {
+    assert_linear(&[
+        ("(COUNT(DISTINCT ?a) AS ?n) { ?a :team ?t . ?b :team ?t FILTER(?a != ?b) }", "3000"),
+        (
+            "(COUNT(*) AS ?n) { ?a :name ?x FILTER EXISTS { ?b :label ?y FILTER(STRLEN(?x) = STRLEN(?y)) } }",
+            "3000",
+        ),
+        (
+            "?a { ?a :team ?t ; :size ?s MINUS { ?a :size ?s . ?b :size ?z FILTER(?z > ?s) } }",
+            ":i2999",
+        ),
+        ("(COUNT(*) AS ?n) { ?a :knows ?b . ?b :knows ?c FILTER EXISTS { ?c :knows ?a } }", "3"),
+    ]);
+}
+
+#[test]
+fn a_limit_does_not_count_on_matches_that_never_come() {
+    let sparql =
+        "?a { ?a :team ?t ; :size ?s . ?b :team ?t ; :size ?z FILTER(?s > ?z + 3000) } LIMIT 1";
+    assert_within([100 * ITEMS, 40 * ITEMS], &[(sparql, "")]);
+}
+
+#[test]
+fn computed_keys_need_not_fit_in_memory() {
+    let store =
+        store_of(&trig(&numbered(&format!(":i# :text '#{}' .", "x".repeat(2000)), " ", 2000)));
+    let sparql =
+        "SELECT (COUNT(*) AS ?n) { ?a :text ?x . ?b :text ?y FILTER(UCASE(?x) = UCASE(?y)) }";
+    assert_eq!(rows(&store, &query(sparql, "auto").memory(1 << 20)).unwrap(), ["2000"]);
+}
+
+#[test]
 fn walks_share_their_work() {
     // Rows without columns are only counted, so the bound is on those that are read.
     assert_within(
         [u64::MAX, 20 * ITEMS],
         &[
             ("(COUNT(*) AS ?n) { ?a :next+ ?b }", "9000000"),
+            ("(COUNT(*) AS ?n) { ?a :next ?b FILTER NOT EXISTS { ?b :next+ ?a } }", "0"),
             ("(COUNT(*) AS ?n) { ?a :knows ?b . ?a :next+ ?b }", "5999"),
         ],
     );

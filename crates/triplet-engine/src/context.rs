@@ -1,5 +1,6 @@
 //! What all the operators of one running query share.
 
+use std::cell::Cell;
 use std::fmt::Write;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
@@ -22,6 +23,11 @@ use crate::{EngineError, Result, Settings};
 /// Seeded by the system. The thread's own generator would repeat its numbers in a forked child.
 pub(crate) fn random_source() -> StdRng {
     StdRng::from_os_rng()
+}
+
+thread_local! {
+    /// The checks that are left of a [trial](Context::within).
+    static STEPS: Cell<Option<u64>> = const { Cell::new(None) };
 }
 
 pub(crate) struct Context {
@@ -73,7 +79,35 @@ impl Context {
     /// Fails if the query must stop. Every loop calls it at least once per batch of work.
     #[inline]
     pub(crate) fn check(&self) -> Result<()> {
-        if self.scheduler.is_closed() { Err(EngineError::Cancelled) } else { self.settings.check() }
+        let is_spent = STEPS.get().is_some_and(|left| {
+            STEPS.set(Some(left.saturating_sub(1)));
+            left <= 1
+        });
+        if is_spent || self.scheduler.is_closed() {
+            Err(EngineError::Cancelled)
+        } else {
+            self.settings.check()
+        }
+    }
+
+    /// What `work` gives, unless it comes to more than so many [checks](Self::check) on this thread.
+    pub(crate) fn within<T>(
+        &self,
+        steps: u64,
+        work: impl FnOnce() -> Result<T>,
+    ) -> Result<Option<T>> {
+        /// Also if an application's function panics.
+        struct Restore(Option<u64>);
+        impl Drop for Restore {
+            fn drop(&mut self) {
+                STEPS.set(self.0);
+            }
+        }
+        let outer = Restore(STEPS.replace(Some(steps)));
+        let outcome = work();
+        let is_spent = STEPS.get() == Some(0);
+        drop(outer);
+        if is_spent { self.check().map(|()| None) } else { outcome.map(Some) }
     }
 
     /// Calls `work` for each item, on this thread and on those that are idle, until one fails.

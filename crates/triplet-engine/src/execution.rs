@@ -55,7 +55,8 @@ impl Execution {
             constant.next_batch(&mut row).ok().filter(|&has_row| has_row)?;
             Some(reader.term(&row, row.columns[0][0]).ok()?.map(TermRef::into_owned))
         };
-        let plan = query.plan(statistics, options, settings.profiled, &evaluate)?;
+        let plan =
+            query.plan(statistics, options, settings.profiled, settings.memory, &evaluate)?;
         Ok(Self::new(snapshot.clone(), plan, settings))
     }
 

@@ -4,6 +4,9 @@ use crate::Var;
 use crate::expression::{Expr, Function, Operation};
 use crate::variable::VarSet;
 
+/// The most operands of a `||` that are each made a join.
+pub(crate) const MOST_ALTERNATIVES: usize = 8;
+
 /// An expression over the right input of a join, whose value the left row bounds.
 #[derive(Debug, Clone)]
 pub struct Band {
@@ -153,9 +156,8 @@ impl Expr {
 
     /// The operands of `||`, if they are few enough for a join each.
     pub(crate) fn alternatives(&self) -> Option<&[Self]> {
-        const MOST: usize = 8;
         let Self::Apply(Operation::Or, operands) = self else { return None };
-        (2..=MOST).contains(&operands.len()).then_some(operands)
+        (2..=MOST_ALTERNATIVES).contains(&operands.len()).then_some(operands)
     }
 
     /// What it says of differences, as `?a - ?b < 1` and `ABS(?a - ?b) < 1` do.

@@ -78,12 +78,14 @@ impl ParsedQuery {
         }
     }
 
-    /// Plans it for the snapshot of `statistics`. With `traced`, the plan can say why it was chosen.
+    /// Plans it for the snapshot of `statistics` and a budget of `memory` bytes. With `traced`, the plan
+    /// can say why it was chosen.
     pub fn plan(
         &self,
         statistics: &Statistics,
         options: &PlanOptions,
         traced: bool,
+        memory: usize,
         evaluate: &Evaluate<'_>,
     ) -> Result<QueryPlan> {
         let Syntax { query, written, is_select_star, .. } = &self.0;
@@ -121,6 +123,7 @@ impl ParsedQuery {
         let mut lowering = Lowering::new(
             &options.planner,
             switches,
+            memory,
             statistics,
             &constants,
             &mut variables,

@@ -14,10 +14,12 @@ macro_rules! rewrites {
 
 rewrites! {
     FoldConstants "fold-constants",
+    ExistsToJoin "exists-to-join",
     PullUp "pull-up",
     PushDownFilter "push-down-filter",
     InlineBinds "inline-binds",
     OptionalToAntiJoin "optional-to-anti-join",
+    LiftProduct "lift-product",
     SimplifyByKinds "simplify-by-kinds",
     JoinOnEquality "join-on-equality",
     PushDownRanges "push-down-ranges",

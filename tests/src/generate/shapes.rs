@@ -102,6 +102,12 @@ impl Writer<'_> {
             3 => test = format!("?b = ?d || {} = {}", self.operand("?a"), self.operand("?d")),
             _ => {}
         }
+        if self.chance(5) {
+            first += &format!("OPTIONAL {{ {} }} ", self.link("?a", "?i", scope));
+            test = test
+                .replacen("?b", "COALESCE( ?i , ?b )", 1)
+                .replace("?b = ?c", "?b IN ( ?c , ?d )");
+        }
         let form = self.rng.u8(..8);
         scope.extend(theirs.into_iter().filter(|_| form < 5));
         match form {
@@ -129,6 +135,7 @@ impl Writer<'_> {
             0 => format!("ABS ( {left} - {right} ) {sign} {limit}"),
             1 => format!("{right} - {left} {sign} {limit}"),
             2 => format!("sameTerm ( {} , {} )", self.operand(left), self.operand(right)),
+            3 => format!("{left} != {right}"),
             _ => format!("{} {sign} {}", self.operand(left), self.operand(right)),
         }
     }
@@ -164,6 +171,10 @@ impl Writer<'_> {
             _ => {
                 let keyword = pick(self.rng, &["MINUS", "FILTER EXISTS", "FILTER NOT EXISTS"]);
                 let inner = &mut InScope::new();
+                if self.chance(3) {
+                    let other = self.one_of(scope);
+                    return format!("{keyword} {{ {} }} ", self.link(known, other, inner));
+                }
                 let onward = self.one_of(&["?l", "?a"]);
                 let links = [self.link(known, fresh, inner), self.link(onward, fresh, inner)];
                 format!("{keyword} {{ {} }} ", links.concat())
@@ -175,12 +186,19 @@ impl Writer<'_> {
     fn modifiers(&mut self, scope: &[&'static str]) -> (String, String) {
         let mut selected = Vec::from_iter((0..self.rng.usize(..3)).map(|_| self.one_of(scope)));
         selected.dedup();
-        let keys = selected.join(" ");
+        let mut keys = selected.join(" ");
+        let mut names = keys.clone();
+        if self.chance(4) {
+            let source = self.one_of(scope);
+            keys += &format!(" ( COALESCE( {} ) AS ?r )", self.operand(source));
+            names += " ?r";
+            selected.push("?r");
+        }
         let (head, tail) = match self.rng.u8(..10) {
             0..=5 => {
-                let names = &["?m", "?n", "?o"][..self.rng.usize(1..4)];
+                let aliases = &["?m", "?n", "?o"][..self.rng.usize(1..4)];
                 let named = |name| format!(" ( {} AS {name} )", self.shaped_aggregate(scope));
-                let head = keys.clone() + &String::from_iter(names.iter().map(named));
+                let head = names + &String::from_iter(aliases.iter().map(named));
                 (head, if keys.is_empty() { String::new() } else { format!("GROUP BY {keys}") })
             }
             6 | 7 if !keys.is_empty() => (format!("DISTINCT {keys}"), String::new()),

@@ -12,7 +12,7 @@ use std::time::Instant;
 
 use hashbrown::{HashMap, HashSet};
 use triplet_planner::expression::Expr;
-use triplet_planner::physical::{Partitioning, Step};
+use triplet_planner::physical::{Partitioning, Step, Trial};
 use triplet_planner::{Plan, Slice, Var, deeper};
 
 use self::sideways::{Once, Sideways};
@@ -21,7 +21,7 @@ use crate::expression::Evaluator;
 use crate::operator::project::project;
 use crate::operator::{
     extend, filter, hash_distinct, instrument, materialize, order_class, scan, service, slice,
-    sorted_distinct, unfold, union, value_keys, values,
+    sorted_distinct, trial, unfold, union, value_keys, values,
 };
 use crate::pipeline::Pipeline;
 use crate::scheduler::lock;
@@ -82,7 +82,7 @@ impl Builder {
             Step::Walk(_) => return Ok(values::none(context)),
             Step::Join(join) => return self.join(plan, join, sideways),
             Step::MultiwayJoin(order) => return self.multiway_join(plan, order, sideways),
-            Step::Fallback => return self.fallback(plan, sideways),
+            Step::Fallback(trial) => return self.fallback(plan, *trial, sideways),
             Step::Union => return self.union(plan, sideways),
             Step::CountScan(pattern, bucket, grouping) => {
                 return self.count_scan(plan, pattern.scan(*bucket), grouping);
@@ -165,13 +165,17 @@ impl Builder {
         Ok(union::union(plan.inputs.iter().map(branch).collect::<Result<_>>()?, &self.context))
     }
 
-    fn fallback(&self, plan: &Plan, sideways: &Sideways) -> Result<Pipeline> {
+    fn fallback(&self, plan: &Plan, trial: Option<Trial>, sideways: &Sideways) -> Result<Pipeline> {
         let build = |input: &Plan| {
             self.build(input, &sideways.of(input)).map(|it| project(it, input.vars(), plan.vars()))
         };
-        let preferred = self.in_memory(plan, || match build(&plan.inputs[0]) {
+        let attempt = || match trial {
+            Some(it) => trial::trial(it, || build(&plan.inputs[0]), &self.context),
+            None => build(&plan.inputs[0]).map(Some),
+        };
+        let preferred = self.in_memory(plan, || match attempt() {
             Err(EngineError::Memory { .. }) => Ok(None),
-            other => other.map(Some),
+            other => other,
         })?;
         preferred.map_or_else(|| build(&plan.inputs[1]), Ok)
     }

@@ -19,6 +19,7 @@ pub(crate) mod slice;
 pub(crate) mod sort_aggregate;
 pub(crate) mod sorted_aggregate;
 pub(crate) mod sorted_distinct;
+pub(crate) mod trial;
 pub(crate) mod unfold;
 pub(crate) mod union;
 pub(crate) mod value_keys;

@@ -1,7 +1,9 @@
 //! Keys by which terms of equal value meet in a hash join. A filter then has the last word.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
+use foldhash::quality::FixedState;
 use triplet_dictionary::{Id, Kind};
 use triplet_value::{Side, join_keys};
 
@@ -17,14 +19,17 @@ const HASHED: u64 = 1 << 63;
 pub(crate) fn value_keys(
     input: Pipeline,
     place: usize,
-    side: Side,
+    side: Option<Side>,
     context: &Arc<Context>,
 ) -> Pipeline {
     let context = Arc::clone(context);
     input.transform(move || {
         let mut reader = Reader::default();
         let context = Arc::clone(&context);
-        move |batch| add_keys(batch, place, side, &mut reader, &context)
+        move |batch| match side {
+            Some(side) => add_keys(batch, place, side, &mut reader, &context),
+            None => add_hashes(batch, place, &mut reader, &context),
+        }
     })
 }
 
@@ -53,5 +58,20 @@ fn add_keys(
     }
     *batch = batch.selected(&rows);
     batch.columns.push(keys);
+    Ok(())
+}
+
+fn add_hashes(
+    batch: &mut Batch,
+    place: usize,
+    reader: &mut Reader,
+    context: &Context,
+) -> Result<()> {
+    let mut hashes = Vec::with_capacity(batch.len);
+    for &id in &batch.columns[place] {
+        let term = reader.term(context, &batch.computed, id)?;
+        hashes.push(Id(HASHED | FixedState::default().hash_one(term) >> 4));
+    }
+    batch.columns.push(hashes);
     Ok(())
 }

@@ -86,7 +86,10 @@ fn describe(plan: &Plan, names: Names<'_>) -> (String, String) {
             (if walk.is_shared { "shared walk" } else { "walk" }, names.path(&walk.path))
         }
         Step::MultiwayJoin(order) => ("multiway join", names.vars(order.iter().copied())),
-        Step::Fallback => ("fallback", String::new()),
+        Step::Fallback(None) => ("fallback", String::new()),
+        Step::Fallback(Some(trial)) => {
+            ("fallback", format!("unless {} rows come soon", trial.rows))
+        }
         Step::OrderClass { var, of } => {
             ("extend", format!("{}=class of {}", names.var(*var), names.var(*of)))
         }
@@ -151,7 +154,7 @@ impl OperatorReport {
         let (operator, detail) = describe(plan, names);
         let done = actual(plan);
         let spilled = done.is_some_and(|done| done.spilled);
-        let shown = if matches!(plan.step, Step::Fallback) && !spilled { 1 } else { usize::MAX };
+        let shown = if matches!(plan.step, Step::Fallback(_)) && !spilled { 1 } else { usize::MAX };
         Self {
             operator,
             detail,

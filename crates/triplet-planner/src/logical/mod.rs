@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use triplet_dictionary::Id;
 
+pub(crate) use self::variables::components;
 use crate::clause::{JoinKind, Slice, SortKey, Table};
 use crate::error::MOST_DEPTH;
 use crate::expression::{Aggregate, Expr};

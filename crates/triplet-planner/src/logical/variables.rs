@@ -1,5 +1,7 @@
 //! Which variables a node binds and reads.
 
+use hashbrown::HashMap;
+
 use super::{Correlation, Node, Op};
 use crate::clause::JoinKind;
 use crate::expression::{AggregateFunction, Expr};
@@ -158,4 +160,25 @@ impl Node {
         let inputs = self.inputs.into_iter().map(|input| crate::deeper(|| input.renamed(from, to)));
         Self::new(self.op, inputs.collect())
     }
+}
+
+/// The places of some scopes, in sets that share no variable with each other.
+pub(crate) fn components<'a>(scopes: impl IntoIterator<Item = &'a VarSet>) -> Vec<Vec<usize>> {
+    let mut labels = Vec::new();
+    let mut holders = HashMap::new();
+    for (place, scope) in scopes.into_iter().enumerate() {
+        labels.push(place);
+        for &var in scope {
+            let ours = labels[place];
+            let theirs = labels[*holders.entry(var).or_insert(place)];
+            if ours != theirs {
+                labels
+                    .iter_mut()
+                    .filter(|label| **label == ours.max(theirs))
+                    .for_each(|label| *label = ours.min(theirs));
+            }
+        }
+    }
+    let members = |label| (label..labels.len()).filter(|&place| labels[place] == label).collect();
+    (0..labels.len()).filter(|&place| labels[place] == place).map(members).collect()
 }

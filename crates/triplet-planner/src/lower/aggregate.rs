@@ -27,10 +27,14 @@ impl Lowering<'_> {
         let input = self.ungrouped(inner, keys, &aggregates)?;
         let fans_out = input.fans_out();
         let usual = self.group(input, keys, &aggregates)?;
-        let best = self.cheaper(Rewrite::EagerAggregation, usual, fans_out, 1.0, |this| {
-            this.eager_aggregate(inner, keys, &aggregates)
-        })?;
-        self.cheaper(Rewrite::SplitAggregates, best, fans_out, 1.0, |this| {
+        let best = self.cheaper(
+            Rewrite::EagerAggregation,
+            usual,
+            fans_out,
+            Requirement::default(),
+            |this| this.eager_aggregate(inner, keys, &aggregates),
+        )?;
+        self.cheaper(Rewrite::SplitAggregates, best, fans_out, Requirement::default(), |this| {
             this.split_aggregates(inner, keys, &aggregates)
         })
     }

@@ -12,6 +12,14 @@ use crate::{Result, Var};
 const UNKNOWN: f64 = 4.0;
 const COMPARED: f64 = 1e12;
 
+/// The join of the inputs in each half of a cut.
+pub(super) fn halves(inputs: &[Node], cut: &[usize]) -> [Node; 2] {
+    [0, 1].map(|half| {
+        let members = inputs.iter().zip(cut).filter(|(_, it)| **it == half);
+        Node::join(members.map(|(input, _)| input.clone()))
+    })
+}
+
 impl Lowering<'_> {
     /// For each of `inputs`, its half. Each half starts with what binds its `seeds`, and the part
     /// that would multiply its rows least joins it next. So the cut runs where the join fans out.

@@ -74,9 +74,8 @@ impl Lowering<'_> {
     ) -> Result<Plan> {
         let usual = self.lower(node, required)?;
         let fans_out = usual.fans_out();
-        let share = required.share_of(&usual);
         let vars = Vec::from_iter(usual.vars().filter(|var| needed.contains(var)));
-        self.cheaper(Rewrite::EagerAggregation, usual, fans_out, share, |this| {
+        self.cheaper(Rewrite::EagerAggregation, usual, fans_out, required, |this| {
             let Some((part, _)) = this.reduced(node, needed, &[])? else { return Ok(None) };
             Ok(Some(this.lower(&part.node, required)?.project(&vars)))
         })
@@ -167,7 +166,14 @@ impl Eager<'_, '_> {
             // Two nodes seldom have several predicates between them.
             let has_both_ends = matches!(&part.node.op, Op::Pattern(it)
                 if [0, 2].iter().all(|&end| it.triple[end].var().is_none_or(|var| keys.contains(&var))));
-            if has_both_ends || has_key && !plan.fans_out() {
+            let groups: f64 =
+                keys.iter().map(|&var| plan.column_or_unbound(var).distinct).product();
+            // What is left of a join's pairs once all that can go has gone is seldom much less.
+            let is_sparse = part.node.nodes().any(|it| matches!(it.op, Op::Planned(_)))
+                && matches!(part.node.op, Op::Join | Op::Filter(_))
+                && groups > plan.rows
+                && plan.fans_out();
+            if has_both_ends || is_sparse || has_key && !plan.fans_out() {
                 return Ok(part);
             }
         }

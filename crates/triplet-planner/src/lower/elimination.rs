@@ -4,10 +4,14 @@
 
 use hashbrown::HashMap;
 
+use super::bipartition::halves;
 use super::eager::{Eager, Part};
 use super::multiway::cyclic_vars;
-use crate::expression::Expr;
-use crate::logical::{Node, Op};
+use super::theta_join::filtered;
+use crate::clause::JoinKind;
+use crate::comparison::Sides;
+use crate::expression::{Expr, Operation};
+use crate::logical::{Correlation, Node, Op};
 use crate::search::Requirement;
 use crate::switches::Rewrite;
 use crate::variable::VarSet;
@@ -102,7 +106,40 @@ impl Eager<'_, '_> {
             bag.iter().for_each(|&place| join.parts[place] = None);
             join.parts.push(Some(part));
         }
-        Ok(join.whole())
+        let whole = join.whole();
+        Ok(self.as_semi_join(&join, keep)?.map_or(whole, Part::from))
+    }
+
+    /// Where repeats do not matter, a half that a condition compares and nothing else reads is only
+    /// tested for.
+    fn as_semi_join(&mut self, join: &Remainder, keep: &VarSet) -> Result<Option<Node>> {
+        let nodes = Vec::from_iter(join.nodes().map(|(_, node)| node.clone()));
+        // Outer rows have been joined in to get away from such a test.
+        if self.partials.count() || nodes.iter().any(|node| matches!(node.op, Op::Outer(_))) {
+            return Ok(None);
+        }
+        let needed = keep | &self.partials.read_beyond(&VarSet::new());
+        let compared = |condition: &Expr| match condition {
+            Expr::Apply(Operation::Not, operands) => operands.first()?.compared_vars(),
+            _ => condition.compared_vars(),
+        };
+        let Some(seeds) = join.conditions.iter().find_map(compared) else { return Ok(None) };
+        let Some(cut) = self.lowering.bipartition(&nodes, &seeds, &join.conditions)? else {
+            return Ok(None);
+        };
+        let [a, b] = halves(&nodes, &cut);
+        let has_all = |[ours, theirs]: &[Node; 2]| {
+            needed.iter().all(|var| ours.certain.contains(var) || !theirs.maybe.contains(var))
+        };
+        let Some([left, right]) = [[a.clone(), b.clone()], [b, a]].into_iter().find(has_all) else {
+            return Ok(None);
+        };
+        let sides = Sides([left.scope(), right.scope()]);
+        let mut conditions = join.conditions.clone();
+        let left = filtered(left, 0, &sides, &mut conditions);
+        let right = filtered(right, 1, &sides, &mut conditions);
+        self.grouped += 1;
+        Ok(Some(left.non_inner_join(right, JoinKind::Semi, conditions, Correlation::None)))
     }
 
     /// The variable whose bag is cheapest to join, and that bag, unless it is better to stop.

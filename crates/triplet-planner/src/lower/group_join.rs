@@ -21,7 +21,7 @@ impl Lowering<'_> {
         aggregates: &[Aggregate],
         weight: Var,
     ) -> Option<Vec<Aggregate>> {
-        let falls_back = matches!(input.step, Step::Fallback);
+        let falls_back = matches!(input.step, Step::Fallback(None));
         if falls_back {
             input = &input.inputs[0];
         }

@@ -2,13 +2,11 @@
 
 use std::cell::RefCell;
 
-use hashbrown::HashMap;
-
 use super::{Lowering, in_order_of};
 use crate::clause::JoinKind;
 use crate::component::{Component, Other, Probe};
 use crate::expression::Expr;
-use crate::logical::{Node, Op};
+use crate::logical::{Node, Op, components};
 use crate::parts::MOST_PARTS;
 use crate::physical::{DEAR, Join, Method};
 use crate::search::auto::Auto;
@@ -61,16 +59,16 @@ impl Lowering<'_> {
                 .extract_if(.., |it| it.is_deterministic() && it.vars().iter().all(is_local));
             let local: Vec<Expr> = local.collect();
             let mut plan = plan.filter_low(local.clone())?;
-            let share = required.share_of(&plan);
-            let is_dear = plan.cost.of_share(share) > DEAR;
+            let is_dear = plan.cost.total() > DEAR;
             if may_cycle
                 && members.len() > 2
                 && self.switches.choose(Rewrite::MultiwayJoin, is_dear)
             {
                 let nodes = Vec::from_iter(members.iter().map(|&place| &inputs[place]));
-                plan = self.cheaper(Rewrite::MultiwayJoin, plan.clone(), true, share, |this| {
-                    this.multiway_join(&nodes, &local, &plan, required)
-                })?;
+                plan =
+                    self.cheaper(Rewrite::MultiwayJoin, plan.clone(), true, required, |this| {
+                        this.multiway_join(&nodes, &local, &plan, required)
+                    })?;
             }
             plans.push(plan);
         }
@@ -80,10 +78,10 @@ impl Lowering<'_> {
     /// The [`components`], with those of patterns alone made one if the search takes them so.
     fn groups<'n>(&self, nodes: impl IntoIterator<Item = &'n Node>) -> Vec<Vec<usize>> {
         if !self.planner.search.takes_unconnected() {
-            return components(nodes);
+            return components(nodes.into_iter().map(|it| &it.maybe));
         }
         let nodes = Vec::from_iter(nodes);
-        let mut groups = components(nodes.iter().copied());
+        let mut groups = components(nodes.iter().map(|it| &it.maybe));
         let is_basic = |&place: &usize| matches!(nodes[place].op, Op::Pattern(_));
         let mut basic: Vec<usize> =
             groups.extract_if(.., |members| members.iter().all(is_basic)).flatten().collect();
@@ -98,6 +96,8 @@ impl Lowering<'_> {
         members: &[usize],
         required: Requirement,
     ) -> Result<Plan> {
+        // To order many parts takes long, so that is done only a few times over.
+        self.lowered += if self.alternatives > 0 { members.len().pow(2) / 16 } else { 0 };
         let mut patterns = Vec::new();
         let mut others = Vec::new();
         let mut nodes = Vec::new();
@@ -187,25 +187,4 @@ fn product(mut plans: Vec<Plan>) -> Plan {
     plans.sort_by(|a, b| b.rows.total_cmp(&a.rows));
     let multiply = |left: Plan, right| left.join_by(right, Join::inner(Method::Hash, Vec::new()));
     plans.into_iter().reduce(multiply).unwrap_or_else(Plan::unit)
-}
-
-/// The places of the nodes, in sets that share no variable with each other.
-fn components<'a>(nodes: impl IntoIterator<Item = &'a Node>) -> Vec<Vec<usize>> {
-    let mut labels = Vec::new();
-    let mut holders = HashMap::new();
-    for (place, node) in nodes.into_iter().enumerate() {
-        labels.push(place);
-        for &var in &node.maybe {
-            let ours = labels[place];
-            let theirs = labels[*holders.entry(var).or_insert(place)];
-            if ours != theirs {
-                labels
-                    .iter_mut()
-                    .filter(|label| **label == ours.max(theirs))
-                    .for_each(|label| *label = ours.min(theirs));
-            }
-        }
-    }
-    let members = |label| (label..labels.len()).filter(|&place| labels[place] == label).collect();
-    (0..labels.len()).filter(|&place| labels[place] == place).map(members).collect()
 }

@@ -48,6 +48,8 @@ const CHUNK_ROWS: f64 = 32_768.0;
 pub(crate) struct Lowering<'a> {
     planner: &'a Planner,
     switches: Switches,
+    /// The memory budget of the run, in bytes.
+    memory: usize,
     statistics: &'a Statistics,
     constants: &'a Constants,
     variables: &'a mut Variables,
@@ -55,12 +57,15 @@ pub(crate) struct Lowering<'a> {
     /// The outer rows of the bind joins that are being planned, by tag.
     outer: HashMap<Var, Plan>,
     lowered: usize,
+    /// How many rewrites are being planned, one within another.
+    alternatives: usize,
 }
 
 impl<'a> Lowering<'a> {
     pub(crate) fn new(
         planner: &'a Planner,
         switches: Switches,
+        memory: usize,
         statistics: &'a Statistics,
         constants: &'a Constants,
         variables: &'a mut Variables,
@@ -70,12 +75,14 @@ impl<'a> Lowering<'a> {
         Self {
             planner,
             switches,
+            memory,
             statistics,
             constants,
             variables,
             traces,
             outer: HashMap::new(),
             lowered: 0,
+            alternatives: 0,
         }
     }
 
@@ -151,17 +158,17 @@ impl<'a> Lowering<'a> {
         self.lowered < MOST_RETRIED
     }
 
-    /// `usual`, or what a rewrite makes if that `may_pay`, and does when this `share` is read.
+    /// `usual`, or what a rewrite makes if that `may_pay`, and does.
     fn cheaper(
         &mut self,
         rewrite: Rewrite,
         usual: Plan,
         may_pay: bool,
-        share: f64,
+        required: Requirement,
         make: impl FnOnce(&mut Self) -> Result<Option<Plan>>,
     ) -> Result<Plan> {
         match self.switches.choose(rewrite, may_pay) && self.may_retry() {
-            true => self.or_cheaper(rewrite, usual, share, make),
+            true => self.or_cheaper(rewrite, usual, required, make),
             false => Ok(usual),
         }
     }
@@ -170,12 +177,25 @@ impl<'a> Lowering<'a> {
         &mut self,
         rewrite: Rewrite,
         usual: Plan,
-        share: f64,
+        required: Requirement,
         make: impl FnOnce(&mut Self) -> Result<Option<Plan>>,
     ) -> Result<Plan> {
-        let is_forced = self.switches.forces(rewrite);
-        let wins = |it: &Plan| is_forced || it.cost.of_share(share) < usual.cost.of_share(share);
-        Ok(self.untraced(make)?.filter(wins).map_or(usual, |plan| plan.made_by(rewrite)))
+        self.alternatives += 1;
+        let other = self.untraced(make);
+        self.alternatives -= 1;
+        let Some(other) = other?.map(|it| it.made_by(rewrite)) else { return Ok(usual) };
+        let price = |it: &Plan| it.cost.of_share(required.share_of(it));
+        Ok(match required {
+            _ if self.switches.forces(rewrite) || price(&other) < price(&usual) => other,
+            // That its first rows come soon is only a guess, and a wrong one is ruinous.
+            Requirement { order: None, limit: Some(rows) }
+                if other.cost.total() < usual.cost.total() && !usual.has_service() =>
+            {
+                let patience = price(&other);
+                usual.on_trial(rows, patience, other)
+            }
+            _ => usual,
+        })
     }
 
     /// The choices for a query's patterns as they were first planned are the ones that are explained.

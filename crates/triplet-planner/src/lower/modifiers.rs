@@ -64,7 +64,7 @@ impl Lowering<'_> {
         let is_dear = plan.cost.of_share(required.share_of(&plan)) > DEAR;
         let usual = self.sort_rows(plan, keys, first)?;
         let Some(first) = first else { return Ok(usual) };
-        self.cheaper(Rewrite::TopKFirst, usual, is_dear, 1.0, |this| {
+        self.cheaper(Rewrite::TopKFirst, usual, is_dear, Requirement::default(), |this| {
             let rows = this.top_k_first(inner, keys[0], first)?;
             rows.map(|rows| this.sort_rows(rows, keys, Some(first))).transpose()
         })

@@ -39,7 +39,7 @@ impl Lowering<'_> {
         }
         let share = required.share_of(&left);
         if join.conditions.iter().any(Expr::is_joinable) && !right.calls_service() {
-            return self.non_inner_theta_join(&left, right, join, share)?.filter_low(conditions);
+            return self.non_inner_theta_join(&left, right, join, required)?.filter_low(conditions);
         }
         let adds_only = matches!(kind, JoinKind::Left | JoinKind::Mark(_));
         let is_repeatable = conditions.iter().chain(&condition).all(Expr::is_deterministic);

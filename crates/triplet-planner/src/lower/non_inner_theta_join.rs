@@ -10,22 +10,22 @@ use crate::switches::Rewrite;
 use crate::{Plan, Result};
 
 impl Lowering<'_> {
-    /// The join that costs least if this `share` of its rows is read.
     pub(super) fn non_inner_theta_join(
         &mut self,
         left: &Plan,
         right: &Node,
         join: &NonInnerJoin,
-        share: f64,
+        required: Requirement,
     ) -> Result<Plan> {
         let NonInnerJoin { kind, conditions, .. } = join;
         let condition = Expr::all(conditions.clone());
+        let share = required.share_of(left);
         let mut best = self.cheapest(left.clone(), right, kind, condition, share, false)?;
-        let is_dear = best.cost.of_share(share) - left.cost.of_share(share) > CHEAP;
-        best = self.cheaper(Rewrite::KeepExtremes, best, is_dear, share, |this| {
+        let is_dear = best.cost.total() - left.cost.total() > CHEAP;
+        best = self.cheaper(Rewrite::KeepExtremes, best, is_dear, required, |this| {
             this.with_extremes(left, right, kind, conditions)
         })?;
-        best = self.cheaper(Rewrite::BandJoin, best, is_dear, share, |this| {
+        best = self.cheaper(Rewrite::BandJoin, best, is_dear, required, |this| {
             let rows = this.right_alone(left, right, kind, conditions, Requirement::default())?;
             Ok(left.clone().banded(rows, kind.clone(), conditions))
         })?;
@@ -33,7 +33,7 @@ impl Lowering<'_> {
         if !conditions.iter().any(|it| sides.are_equated_by(it)) {
             return Ok(best);
         }
-        self.cheaper(Rewrite::ConditionToKey, best, is_dear, share, |this| {
+        self.cheaper(Rewrite::ConditionToKey, best, is_dear, required, |this| {
             this.condition_to_key(left, right, kind, conditions).map(Some)
         })
     }

@@ -1,6 +1,7 @@
 //! Inner joins under a condition that compares their parts. The join is cut in two, and the halves
 //! meet on the condition, by [keys](super::expression_join) or by [bands](super::band_join).
 
+use super::bipartition::halves;
 use super::{CHEAP, Lowering};
 use crate::comparison::Sides;
 use crate::expression::Expr;
@@ -29,12 +30,12 @@ impl Lowering<'_> {
         let is_flat = inputs.iter().all(|input| input.inputs.is_empty());
         let mut cuts = Vec::new();
         for condition in joinable {
-            let share = required.share_of(&best);
-            let is_dear = best.cost.of_share(share) > CHEAP;
+            let is_dear = best.cost.total() > CHEAP;
             let Some(seeds) = condition.compared_vars() else {
-                best = self.cheaper(Rewrite::SplitDisjunction, best, is_dear, share, |this| {
-                    this.split_disjunction(inputs, conditions, condition, required)
-                })?;
+                best =
+                    self.cheaper(Rewrite::SplitDisjunction, best, is_dear, required, |this| {
+                        this.split_disjunction(inputs, conditions, condition, required)
+                    })?;
                 continue;
             };
             // One cut of patterns alone is always affordable, and may spare a cross product.
@@ -50,10 +51,7 @@ impl Lowering<'_> {
             if cuts.contains(&cut) || cuts.contains(&mirrored) {
                 continue;
             }
-            let halves = [0, 1].map(|half| {
-                let members = inputs.iter().zip(&cut).filter(|(_, it)| **it == half);
-                Node::join(members.map(|(input, _)| input.clone()))
-            });
+            let halves = halves(inputs, &cut);
             cuts.push(cut);
             let sides = Sides(halves.each_ref().map(Node::scope));
             // Another planner is the one to order what is connected.
@@ -67,7 +65,7 @@ impl Lowering<'_> {
                 let can_spill = has_keys || !halves[0].certain.is_disjoint(&halves[1].certain);
                 let spare = (!can_spill).then(|| best.clone());
                 let guard = |plan: Plan| spare.into_iter().fold(plan, Plan::falling_back_on);
-                best = self.or_cheaper(rewrite, best, share, |this| match has_keys {
+                best = self.or_cheaper(rewrite, best, required, |this| match has_keys {
                     true => this.expression_join(halves, conditions.to_vec(), required).map(Some),
                     false => Ok(this.band_join(halves, conditions.to_vec())?.map(guard)),
                 })?;

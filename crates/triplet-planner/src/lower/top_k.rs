@@ -33,6 +33,10 @@ fn source(mut node: &Node, key: Var) -> Option<Source<'_>> {
     for depth in 0.. {
         let reads_only = |vars: &[Var]| key.vars().iter().all(|var| vars.contains(var));
         match &node.op {
+            // Many of the terms that it reads may fall in one group.
+            Op::Extend(var, _) if is_grouped && key.vars().contains(var) => {
+                return Some(Source { node, depth, key, is_grouped });
+            }
             Op::Extend(var, expr) if !node.inputs[0].maybe.contains(var) => {
                 let mut is_tested = false;
                 key.walk(&mut |it| is_tested |= *it == Expr::Bound(*var));

@@ -131,7 +131,11 @@ impl Plan {
         let within = pairs * join.bands.iter().map(Band::selectivity).product::<f64>();
         // A band leads straight to a row that matches, if there is one.
         let is_quick = !is_tested || join.kind.needs_one() && !join.bands.is_empty();
-        let made = if is_quick { within.min(self.rows) } else { within };
+        // A condition that is mostly true soon finds one too, unless all the rows are read first.
+        let is_likely = join.kind.needs_one()
+            && join.method != Method::Lookup
+            && join.condition.iter().all(|it| it.selectivity() > 0.8);
+        let made = if is_quick || is_likely { within.min(self.rows) } else { within };
         let mut cost = match join.method {
             Method::Merge => Cost::merge(ours, theirs, made),
             Method::Hash => {

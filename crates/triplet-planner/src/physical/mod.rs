@@ -14,7 +14,7 @@ mod step;
 pub(crate) use cost::{Cost, DEAR, Side};
 pub use join::{Join, Method};
 pub use partition::Partitioning;
-pub use step::{Extension, Grouping, Identity, Step, ValueKeys, Walk};
+pub use step::{Extension, Grouping, Identity, Step, Trial, ValueKeys, Walk};
 use triplet_index::Bucket;
 
 use crate::cardinality::PatternSize;
@@ -257,9 +257,20 @@ impl Plan {
 
     /// This plan, or `other` if there is no room for what this one must hold.
     pub(crate) fn falling_back_on(self, other: Self) -> Self {
-        let mut plan = Self { order: Vec::new(), ..self.then(Step::Fallback) };
+        let mut plan = Self { order: Vec::new(), ..self.then(Step::Fallback(None)) };
         plan.inputs.push(other);
         plan
+    }
+
+    /// This plan, or `other` if so many `rows` take it more than this `cost`.
+    pub(crate) fn on_trial(self, rows: f64, cost: f64, other: Self) -> Self {
+        /// About what a batch of work costs.
+        const STEP: f64 = 20_000.0;
+        /// The rows of a trial are held.
+        const MOST_ROWS: f64 = 10_000.0;
+        let steps = 16 + (cost / STEP) as u64;
+        let trial = Trial { rows: rows.clamp(1.0, MOST_ROWS) as u64, steps };
+        Self { step: Step::Fallback(Some(trial)), ..self.falling_back_on(other) }
     }
 
     pub(crate) fn made_by(mut self, rewrite: Rewrite) -> Self {

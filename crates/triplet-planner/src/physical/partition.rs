@@ -105,8 +105,9 @@ impl Plan {
                 (self.is_drained && (slice.limit.is_none() || !slice.per.is_empty()), Need::Any)
             }
             Step::OrderedPrefix(..) => (false, Need::Any),
+            Step::Fallback(Some(_)) => (self.is_drained && place > 0, Need::Any),
             step if step.is_blocking() => (true, Need::Any),
-            Step::HashDistinct | Step::SortedDistinct | Step::Service(_) | Step::Fallback => {
+            Step::HashDistinct | Step::SortedDistinct | Step::Service(_) | Step::Fallback(None) => {
                 (self.is_drained, Need::Any)
             }
             Step::Union => (self.is_drained, Need::Replay),
@@ -155,6 +156,7 @@ impl Plan {
             | Step::Slice(_)
             | Step::OrderedPrefix(..)
             | Step::Service(_)
+            | Step::Fallback(Some(_))
             | Step::Exchange => Single,
             _ => inherited,
         }
@@ -166,7 +168,7 @@ impl Plan {
             && self.operators().all(|(plan, _)| plan.step.is_deterministic())
     }
 
-    fn has_service(&self) -> bool {
+    pub(crate) fn has_service(&self) -> bool {
         self.operators().any(|(plan, _)| matches!(plan.step, Step::Service(_)))
     }
 

@@ -39,11 +39,17 @@ impl Plan {
         let mut plan = wrap(self, chosen > 0)?;
         let share = if rows > 0.0 { plan.rows / rows } else { 1.0 };
         let setup = plan.cost.setup - cost.setup;
-        let stream = plan.cost.stream - cost.stream;
+        let mut before = cost.stream;
         while let Some((mut parent, place)) = above.pop() {
             parent.columns.extend(fresh.iter().filter_map(|&var| plan.column(var)));
             parent.cost.setup += setup.max(0.0);
-            parent.cost.stream += stream.max(0.0);
+            // What it does itself, it does for fewer rows, unless those only fill its table.
+            let own = (parent.cost.stream - before).max(0.0);
+            let stream = match place {
+                0 => plan.cost.stream + own * share,
+                _ => parent.cost.stream + (plan.cost.stream - before).max(0.0),
+            };
+            before = std::mem::replace(&mut parent.cost.stream, stream);
             parent.inputs.insert(place, plan);
             let rows = parent.rows * share;
             plan = parent.with_rows(rows);

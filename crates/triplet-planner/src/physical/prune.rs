@@ -23,7 +23,7 @@ impl Plan {
             Step::Table(table) => table.vars.clone(),
             Step::Service(service) => service.scope().map(|(var, _)| var).collect(),
             Step::Extend(extension) if extension.value.passes_ids() => vec![extension.var],
-            Step::ValueKeys(keys) => vec![keys.of],
+            Step::ValueKeys(keys) if keys.side.is_some() => vec![keys.of],
             Step::Unfold(vars, rows) => {
                 rows.iter().flatten().filter_map(|slot| slot.var()).chain(vars.clone()).collect()
             }
@@ -67,6 +67,7 @@ impl Plan {
                 };
                 read.extend(extension.value.vars());
             }
+            Step::ValueKeys(keys) if keys.side.is_none() => read.extend([keys.of]),
             Step::ValueKeys(keys) => compare.push(keys.of),
             Step::OrderClass { of, .. } => compare.push(*of),
             Step::MultiwayJoin(order) => compare.extend(&*order),

@@ -2,9 +2,9 @@
 //! Where it does not, a join that adds no column stops at its first match, and the walks of a path
 //! whose starts nothing reads do not go where another has been.
 
-use super::{Method, Plan, Step};
+use super::{Join, Method, Plan, Step};
 use crate::clause::JoinKind;
-use crate::expression::Aggregate;
+use crate::expression::{Aggregate, Expr};
 use crate::switches::{Rewrite, Switches};
 
 impl Plan {
@@ -12,16 +12,19 @@ impl Plan {
     pub(super) fn skip_repeats(&mut self, counts: bool, switches: Switches) {
         let counts = counts || !self.step.is_deterministic();
         if !counts {
+            self.test_once(switches);
             self.match_once(switches);
         }
-        let needs_one = matches!(&self.step, Step::Join(join) if join.kind.needs_one());
+        let join = if let Step::Join(join) = &self.step { Some(join) } else { None };
+        let needs_one = join.is_some_and(|join| join.kind.needs_one());
         for (place, input) in self.inputs.iter_mut().enumerate() {
             // One step tells that a walk leads somewhere, so there is nothing to gain by sharing.
             if let Step::Walk(walk) = &mut input.step
                 && needs_one
+                && walk.path.ends[0] != walk.path.ends[1]
                 && walk.path.ends[1]
                     .var()
-                    .is_some_and(|end| self.columns.iter().all(|it| it.var != end))
+                    .is_some_and(|end| join.is_some_and(|it| !it.keys.contains(&end)))
             {
                 walk.condense_after = None;
             }
@@ -40,6 +43,42 @@ impl Plan {
             };
             crate::deeper(|| input.skip_repeats(counts, switches));
         }
+    }
+
+    /// Makes filters the condition of the join below them, if one of its sides adds no column then.
+    fn test_once(&mut self, switches: Switches) {
+        let mut conditions = Vec::new();
+        let mut below = &*self;
+        while let Step::Filter(condition) = &below.step {
+            conditions.insert(0, condition.clone());
+            below = &below.inputs[0];
+        }
+        let (Step::Join(join), [left, right]) = (&below.step, &below.inputs[..]) else { return };
+        let has_all = |ours: &Self, theirs: &Self| {
+            self.vars().all(|var| ours.binds(var) || theirs.place(var).is_none())
+        };
+        let can_swap = join.method == Method::Hash
+            && self.order.is_empty()
+            && join.keys.iter().any(|&key| left.binds(key) && right.binds(key));
+        let swaps = !has_all(left, right);
+        if conditions.is_empty()
+            || !conditions.iter().all(Expr::is_deterministic)
+            || join.kind != JoinKind::Inner
+            || !join.bands.is_empty()
+            || swaps && !(can_swap && has_all(right, left))
+            || !switches.choose(Rewrite::SemiJoin, true)
+        {
+            return;
+        }
+        let condition = Expr::all(join.condition.iter().cloned().chain(conditions).collect());
+        let step = Step::Join(Join { condition, ..join.clone() });
+        while let Step::Filter(_) = self.step {
+            let below = self.inputs.remove(0);
+            self.step = below.step;
+            self.inputs = below.inputs;
+        }
+        self.step = step;
+        self.inputs.rotate_left(usize::from(swaps));
     }
 
     fn match_once(&mut self, switches: Switches) {

@@ -31,9 +31,9 @@ pub enum Step {
     /// The inner join of all its inputs, which binds these variables one at a time. They are all
     /// that the inputs share.
     MultiwayJoin(Vec<Var>),
-    /// The rows of its first input, or if that cannot start within the memory budget, the same rows
-    /// from its second.
-    Fallback,
+    /// The rows of its first input. If that cannot start within the memory budget, or fails a trial,
+    /// the same rows from its second.
+    Fallback(Option<Trial>),
     /// The rows of each input in turn.
     Union,
     /// The input's rows for which the condition is true.
@@ -133,6 +133,15 @@ impl Step {
     }
 }
 
+/// That a plan gives its first rows soon.
+#[derive(Debug, Clone, Copy)]
+pub struct Trial {
+    /// How many.
+    pub rows: u64,
+    /// Within how many batches of work.
+    pub steps: u64,
+}
+
 /// How a path is walked.
 #[derive(Debug, Clone)]
 pub struct Walk {
@@ -174,8 +183,8 @@ pub struct ValueKeys {
     pub var: Var,
     /// What holds the term.
     pub of: Var,
-    /// Which input of the join the rows are.
-    pub side: Side,
+    /// Which input of the join the rows are. Without that, the one key is a hash of the term.
+    pub side: Option<Side>,
 }
 
 /// `GROUP BY` and its aggregates.

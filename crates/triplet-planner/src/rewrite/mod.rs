@@ -5,9 +5,11 @@ mod drop_distinct;
 mod drop_unneeded;
 mod empty_groups;
 mod equalities;
+mod exists_to_join;
 mod fold_constants;
 mod id_ranges;
 mod inline_binds;
+mod lift_product;
 mod optional_to_anti_join;
 mod pull_up;
 mod push_down_filter;
@@ -43,9 +45,10 @@ pub(crate) struct RewriteContext<'a> {
 type Pass = fn(Node, &mut RewriteContext<'_>) -> Result<Node>;
 
 /// The rewrites, in the order in which they are made. No plan can do without the unnamed.
-const PASSES: [(Option<Rewrite>, Pass); 16] = [
+const PASSES: [(Option<Rewrite>, Pass); 18] = [
     (None, empty_groups::rewrite),
     (None, decorrelate::rewrite),
+    (Some(Rewrite::ExistsToJoin), exists_to_join::rewrite),
     (Some(Rewrite::FoldConstants), fold_constants::rewrite),
     (Some(Rewrite::PullUp), pull_up::rewrite),
     (Some(Rewrite::PushDownFilter), push_down_filter::rewrite),
@@ -56,6 +59,7 @@ const PASSES: [(Option<Rewrite>, Pass); 16] = [
     // Conditions have now met the constants that are bound to their variables.
     (Some(Rewrite::FoldConstants), fold_constants::rewrite),
     (Some(Rewrite::OptionalToAntiJoin), optional_to_anti_join::rewrite),
+    (Some(Rewrite::LiftProduct), lift_product::rewrite),
     (Some(Rewrite::SimplifyByKinds), simplify_by_kinds::rewrite),
     (Some(Rewrite::JoinOnEquality), equalities::rewrite),
     (Some(Rewrite::PushDownRanges), push_down_ranges::rewrite),

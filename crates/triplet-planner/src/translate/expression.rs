@@ -4,6 +4,7 @@ use spargebra::algebra::{Expression, GraphPattern};
 
 use super::Translator;
 use crate::clause::JoinKind;
+use crate::comparison::MOST_ALTERNATIVES;
 use crate::error::MOST_DEPTH;
 use crate::expression::{Aggregate, AggregateFunction, Expr, Function, Operation};
 use crate::logical::{Correlation, Node, Op};
@@ -183,6 +184,21 @@ impl Translator<'_> {
         }
         if operation == Operation::Call(Function::BNode) && translated.len() == 1 {
             translated.push(solution.map_or_else(Expr::fresh_blank, Expr::Var));
+        }
+        // As the specification defines it, so that each comparison can be a join.
+        if let (Operation::In, [needle, list @ ..]) = (&operation, &translated[..])
+            && (1..=MOST_ALTERNATIVES).contains(&list.len())
+            && list.iter().all(|item| !item.vars().is_empty())
+            && needle.is_deterministic()
+            && needle.size() <= MOST_ALTERNATIVES
+        {
+            let equal = |it: &Expr| Expr::Apply(Operation::Equal, vec![needle.clone(), it.clone()]);
+            let mut each = Vec::from_iter(list.iter().map(equal));
+            return Ok(if each.len() == 1 {
+                each.remove(0)
+            } else {
+                Expr::Apply(Operation::Or, each)
+            });
         }
         Ok(Expr::Apply(operation, translated))
     }

@@ -14,7 +14,9 @@ use crate::operator::join::band::{Bound, band_join};
 use crate::operator::join::bind::bind_join;
 use crate::operator::join::merge::merge_join;
 use crate::operator::join::nested_loop::nested_loop_join;
-use crate::operator::join::{BandTable, Intersection, JoinTable, Layout, Lookup, PathSearch, hash};
+use crate::operator::join::{
+    BandTable, Intersection, JoinTable, Layout, Lookup, PathSearch, Walk, hash,
+};
 use crate::operator::multiway::{Trie, levels, multiway_join};
 use crate::operator::values;
 use crate::pipeline::Pipeline;
@@ -49,12 +51,14 @@ impl Builder {
                 let lookup = Lookup::new(right, pattern, *bucket, &join.keys, &context.snapshot)?;
                 nested_loop_join(left()?, plan, layout, move || lookup.clone())
             }
-            (Method::Lookup, Step::Walk(path)) => nested_loop_join(
-                left()?,
-                plan,
-                layout,
-                PathSearch::factory(right, path, &join.keys, context)?,
-            ),
+            (Method::Lookup, Step::Walk(path)) => {
+                // It holds the condensed graph, which all the chunks of a bind join share.
+                let ready = || Walk::new(right, path, &join.keys, context);
+                let shared = sideways.outer.as_ref().map(|outer| &outer.tables.walks);
+                let known = shared.map(|it| it.get(right, context, || ready().map(Some)));
+                let walk = known.transpose()?.flatten().map_or_else(ready, Ok)?;
+                nested_loop_join(left()?, plan, layout, move || PathSearch::new(&walk))
+            }
             (Method::Intersect(_), _) => {
                 let all = Intersection::new(
                     plan.inputs[1..].iter().filter_map(lookup).collect::<Result<_>>()?,

@@ -8,7 +8,7 @@ use triplet_planner::{Plan, Var};
 
 use crate::context::Context;
 use crate::hash_table::KeyFilter;
-use crate::operator::join::{BandTable, JoinTable};
+use crate::operator::join::{BandTable, JoinTable, Walk};
 use crate::operator::multiway::Trie;
 use crate::scheduler::lock;
 use crate::{Batch, Result};
@@ -52,6 +52,7 @@ impl<T: Clone> Once<T> {
 pub(super) struct SharedTables {
     pub(super) hashed: Once<Arc<JoinTable>>,
     pub(super) banded: Once<Arc<BandTable>>,
+    pub(super) walks: Once<Arc<Walk>>,
     pub(super) tries: Once<Arc<Trie>>,
 }
 

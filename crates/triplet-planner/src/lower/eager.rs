@@ -168,12 +168,11 @@ impl Eager<'_, '_> {
                 if [0, 2].iter().all(|&end| it.triple[end].var().is_none_or(|var| keys.contains(&var))));
             let groups: f64 =
                 keys.iter().map(|&var| plan.column_or_unbound(var).distinct).product();
-            // What is left of a join's pairs once all that can go has gone is seldom much less.
-            let is_sparse = part.node.nodes().any(|it| matches!(it.op, Op::Planned(_)))
-                && matches!(part.node.op, Op::Join | Op::Filter(_))
-                && groups > plan.rows
-                && plan.fans_out();
-            if has_both_ends || is_sparse || has_key && !plan.fans_out() {
+            // Pairs that could take far more values than there are of them seldom repeat.
+            if groups > 4.0 * plan.rows && plan.fans_out() && part.weights.is_empty() {
+                return crate::deeper(|| self.reduce(part.node, keep.clone()));
+            }
+            if has_both_ends || has_key && !plan.fans_out() {
                 return Ok(part);
             }
         }

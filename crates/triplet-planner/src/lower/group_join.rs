@@ -11,6 +11,8 @@ use crate::{Plan, Var};
 
 /// With fewer matches than this for a left row, pairs are cheaper than weights.
 const FEWEST_MATCHES: f64 = 16.0;
+/// What a band join costs for a left row if it makes no pairs.
+const SEARCH: f64 = 100.0;
 
 impl Lowering<'_> {
     /// If `input` should count its matches in `weight`, the aggregates to apply to its rows then.
@@ -62,6 +64,10 @@ impl Plan {
         let certain = join.kind == JoinKind::Inner;
         join.kind = if certain { JoinKind::Count(weight) } else { JoinKind::LeftCount(weight) };
         let left = &self.inputs[0];
+        let is_counted_whole = join.bands.len() == 1 && join.bands_suffice;
+        if is_counted_whole {
+            self.cost.stream = left.cost.stream + SEARCH * left.rows;
+        }
         let rows = self.rows.min(left.rows);
         self.columns.clone_from(&left.columns);
         self.columns.push(Column { var: weight, certain, distinct: rows.max(1.0) });

@@ -23,4 +23,4 @@ pub(crate) use self::hash_table::JoinTable;
 pub(crate) use self::intersect::Intersection;
 pub(crate) use self::layout::Layout;
 pub(crate) use self::lookup::Lookup;
-pub(crate) use self::path::PathSearch;
+pub(crate) use self::path::{PathSearch, Walk};

@@ -44,7 +44,7 @@ fn follows(edge: &Edge, object: Id, predicate: impl FnOnce() -> Id) -> bool {
 }
 
 /// A path, readied for walking.
-struct Walk {
+pub(crate) struct Walk {
     path: PathPattern,
     /// For each state, its moves, and whether a walk can end in it. States that agree in both are
     /// one. Walks start in the first.
@@ -68,7 +68,7 @@ struct Walk {
 }
 
 impl Walk {
-    fn new(
+    pub(crate) fn new(
         plan: &Plan,
         physical::Walk { path, is_shared, condense_after }: &physical::Walk,
         keys: &[Var],

@@ -7,15 +7,12 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use triplet_dictionary::Id;
 use triplet_index::{Bucket, Role};
-use triplet_planner::physical;
-use triplet_planner::{Plan, Var};
 
 use super::closure::Closure;
 use super::expand::{Direction, Expander};
 use super::meet::Meeting;
 use super::visited::{Reached, Visited};
 use super::{Term, Walk};
-use crate::context::Context;
 use crate::hash_table::Partitioner;
 use crate::memory::Reservation;
 use crate::operator::join::nested_loop::Finder;
@@ -45,17 +42,10 @@ pub(crate) struct PathSearch {
 }
 
 impl PathSearch {
-    /// What makes a search for each thread.
-    pub(crate) fn factory(
-        plan: &Plan,
-        path: &physical::Walk,
-        keys: &[Var],
-        context: &Arc<Context>,
-    ) -> Result<impl Fn() -> Self + use<>> {
-        let walk = Walk::new(plan, path, keys, context)?;
-        Ok(move || Self {
-            walk: Arc::clone(&walk),
-            expander: Expander::new(&walk),
+    pub(crate) fn new(walk: &Arc<Walk>) -> Self {
+        Self {
+            walk: Arc::clone(walk),
+            expander: Expander::new(walk),
             keys: Vec::new(),
             start: Id::NONE,
             starts: 0..0,
@@ -71,7 +61,7 @@ impl PathSearch {
                 .context
                 .memory
                 .reserve("the set of nodes that a property path has reached"),
-        })
+        }
     }
 
     /// `None` for the end of a walk that may end anywhere.

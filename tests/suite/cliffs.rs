@@ -130,12 +130,10 @@ fn aggregates_and_distinct_go_below_joins() {
         ("(COUNT(?b) AS ?n) { ?a :team ?t OPTIONAL { ?b :team ?t } }", "3000000"),
         ("(COUNT(*) AS ?n) { ?a :knows ?b OPTIONAL { ?b :knows ?c } }", "8997002"),
         ("(COUNT(*) AS ?n) { ?a (:knows|:next)/(:knows|:next) ?c }", "9012000"),
-        (
-            "(COUNT(DISTINCT ?b) AS ?n) { :i5 (:knows|^:knows)/(:knows|^:knows)/(:knows|^:knows)/(:knows|^:knows) ?b }",
-            "3000",
-        ),
         ("(COUNT(*) AS ?n) { ?a :knows/:knows/:knows ?b }", "17994001"),
     ]);
+    let sparql = "(COUNT(DISTINCT ?b) AS ?n) { :i5 (:knows|^:knows)/(:knows|^:knows)/(:knows|^:knows)/(:knows|^:knows) ?b }";
+    assert_within([10 * ITEMS, 60 * ITEMS], &[(sparql, "3000")]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use oxrdf::TermRef;
-use triplet_files::{GenerationFiles, PackedTable, Result, Section, StorageError};
+use triplet_files::{GenerationFiles, PackedTable, Result, Section, StorageError, wide};
 
 use crate::codec::{TABLE_BYTES, Table};
 use crate::hints::Hints;
@@ -115,6 +115,34 @@ impl Dictionary {
         let place = self.place(Kind::Number, id, Number::BYTES);
         let record = (place < self.numbers.len()).then(|| self.numbers.array(place).ok())??;
         if let Number::Integer(value) = Number::from_bytes(record)? { Some(value) } else { None }
+    }
+
+    /// The same for many ids at once, if they all are, and lie close enough to verify all between.
+    pub fn integers(&self, ids: &[Id]) -> Option<Vec<i64>> {
+        /// To verify a page that is known costs less than to read a number on its own.
+        const WIDEST_GAP: u64 = 400;
+        self.integer(*ids.first()?)?;
+        let (low, high) = wide(
+            #[inline(always)]
+            || ids.iter().fold((u64::MAX, 0), |(low, high), id| (id.0.min(low), id.0.max(high))),
+        );
+        let section = self.section(Kind::Number);
+        if !section.contains(&Id(low))
+            || high >= section.end.0
+            || (high - low) / WIDEST_GAP > ids.len() as u64
+        {
+            return None;
+        }
+        let start = self.place(Kind::Number, Id(low), Number::BYTES);
+        let records = self.numbers.get(start, (high - low + 1) as usize * Number::BYTES).ok()?;
+        let (records, _) = records.as_chunks::<{ Number::BYTES }>();
+        let mut are_integers = true;
+        let value = |id: &Id| {
+            let (is_integer, value) = Number::integer_of_bytes(&records[(id.0 - low) as usize]);
+            are_integers &= is_integer;
+            value
+        };
+        Some(ids.iter().map(value).collect()).filter(|_| are_integers)
     }
 
     /// The value of an id in the [`Kind::Moment`] section.

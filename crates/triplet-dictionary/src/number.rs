@@ -180,6 +180,12 @@ impl Number {
         bytes
     }
 
+    /// Whether the bytes are an [`Integer`](Self::Integer)'s, and if so its value, without a branch.
+    #[inline(always)]
+    pub(crate) fn integer_of_bytes(&[tag, ref bits @ ..]: &[u8; Self::BYTES]) -> (bool, i64) {
+        (tag == 32, i64::from_le_bytes(*bits))
+    }
+
     #[inline]
     pub(crate) fn from_bytes(&[tag, ref bits @ ..]: &[u8; Self::BYTES]) -> Option<Self> {
         let bits = u64::from_le_bytes(*bits);

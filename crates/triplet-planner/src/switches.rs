@@ -51,7 +51,7 @@ impl Rewrites {
         self.0 |= 1 << rewrite as u32;
     }
 
-    fn has(self, rewrite: Rewrite) -> bool {
+    pub(crate) fn has(self, rewrite: Rewrite) -> bool {
         self.0 >> rewrite as u32 & 1 == 1
     }
 

@@ -61,13 +61,12 @@ fn numbers(ids: &[Id], rows: Rows<'_>) -> Outcome<Option<Data>> {
     if !first.is_some_and(|id| section.contains(id) || Constants::INLINE.contains(id)) {
         return Ok(None);
     }
+    if let Some(integers) = dictionary.integers(ids) {
+        return Ok(Some(Data::Integers(integers)));
+    }
     let mut integers = vec![0; ids.len()];
-    let mut last = (Id::NONE, None);
     let fill = |(value, &id): (&mut i64, &Id)| {
-        if id != last.0 {
-            last = (id, Constants::inlined(id).or_else(|| dictionary.integer(id)));
-        }
-        last.1.map(|integer| *value = integer)
+        Constants::inlined(id).or_else(|| dictionary.integer(id)).map(|integer| *value = integer)
     };
     if integers.iter_mut().zip(ids).try_for_each(fill).is_some() {
         return Ok(Some(Data::Integers(integers)));

@@ -144,6 +144,7 @@ impl KeyTable {
     }
 
     fn insert_pairs(&mut self, [a, b]: [&[Id]; 2], rows: usize, numbers: &mut Vec<u32>) {
+        let mut last = None;
         for start in (0..rows).step_by(PREFETCHED) {
             let some = start..rows.min(start + PREFETCHED);
             if self.is_uncached() {
@@ -153,7 +154,11 @@ impl KeyTable {
             }
             numbers.extend(some.map(|row| {
                 let Some(pair) = pair(a[row], b[row]) else { return self.insert_row(&[a, b], row) };
+                if let Some((_, number)) = last.filter(|&(known, _)| known == pair) {
+                    return number;
+                }
                 let number = self.pairs.insert(pair, self.keys.len as u32);
+                last = Some((pair, number));
                 if number as usize == self.keys.len {
                     self.keys.columns[0].push(a[row]);
                     self.keys.columns[1].push(b[row]);

@@ -29,6 +29,10 @@ pub(crate) fn order_class(input: Pipeline, place: usize, context: &Arc<Context>)
         let mut reader = Reader::default();
         let mut kept = Vec::new();
         move |batch| {
+            if context.snapshot.dictionary().integers(&batch.columns[place]).is_some() {
+                batch.columns.push(vec![EXACT; batch.len]);
+                return Ok(());
+            }
             let mut classes = Vec::with_capacity(batch.len);
             for same in batch.columns[place].chunk_by(Id::eq) {
                 let class = class(same[0], batch, &mut reader, &context)?;
@@ -45,9 +49,7 @@ pub(crate) fn order_class(input: Pipeline, place: usize, context: &Arc<Context>)
 #[inline]
 fn class(id: Id, batch: &Batch, reader: &mut Reader, context: &Context) -> Result<Id> {
     let dictionary = context.snapshot.dictionary();
-    if dictionary.integer(id).is_some() {
-        return Ok(EXACT);
-    } else if dictionary.section(Kind::String).contains(&id) {
+    if dictionary.section(Kind::String).contains(&id) {
         return Ok(STRING);
     }
     Ok(match reader.value(context, &batch.computed, id)? {

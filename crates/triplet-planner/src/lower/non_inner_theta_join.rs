@@ -25,6 +25,8 @@ impl Lowering<'_> {
         best = self.cheaper(Rewrite::KeepExtremes, best, is_dear, required, |this| {
             this.with_extremes(left, right, kind, conditions)
         })?;
+        // Nothing is cheaper than the extremes.
+        let is_dear = is_dear && !best.rewrites.has(Rewrite::KeepExtremes);
         best = self.cheaper(Rewrite::BandJoin, best, is_dear, required, |this| {
             let rows = this.right_alone(left, right, kind, conditions, Requirement::default())?;
             Ok(left.clone().banded(rows, kind.clone(), conditions))

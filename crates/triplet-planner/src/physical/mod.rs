@@ -2,6 +2,7 @@
 //! partitioning and its estimate.
 
 mod cost;
+mod finish;
 mod join;
 mod materialize;
 mod partition;
@@ -21,7 +22,7 @@ use crate::cardinality::PatternSize;
 use crate::clause::{SortKey, Table};
 use crate::comparison::Scope;
 use crate::expression::Expr;
-use crate::switches::{Rewrite, Rewrites, Switches};
+use crate::switches::{Rewrite, Rewrites};
 use crate::{Pattern, Var};
 
 /// An operator, its inputs, and what it promises about its rows.
@@ -276,31 +277,6 @@ impl Plan {
     pub(crate) fn made_by(mut self, rewrite: Rewrite) -> Self {
         self.rewrites.add(rewrite);
         self
-    }
-
-    /// Readies a query's root for the engine, and gives the rewrites that have shaped it.
-    pub(crate) fn finish(&mut self, switches: Switches) -> Rewrites {
-        let made =
-            |plan: &Self| plan.operators().fold(Rewrites::default(), |all, it| all | it.0.rewrites);
-        let mut rewrites = made(self);
-        self.prune();
-        self.skip_repeats(true, switches);
-        if self.operators().any(|(it, _)| it.may_condense()) {
-            rewrites.add(Rewrite::CondensePath);
-        }
-        self.materialize(false);
-        self.partition();
-        let mut open = vec![&mut *self];
-        for number in 0.. {
-            let Some(plan) = open.pop() else { break };
-            plan.number = number;
-            open.extend(plan.inputs.iter_mut().rev());
-        }
-        rewrites | made(self)
-    }
-
-    fn may_condense(&self) -> bool {
-        matches!(&self.step, Step::Walk(it) if it.condense_after.is_some() && it.path.ends[0].var().is_some())
     }
 
     /// It and all the operators below it, each with its depth.

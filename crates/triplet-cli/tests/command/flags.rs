@@ -73,7 +73,7 @@ fn a_thread_count_changes_no_answer_and_is_at_least_1() {
 fn a_timeout_is_a_failure() {
     let shell = Shell::with_store("rivers.nt");
     let patterns = String::from_iter((0..8).map(|n| format!("?s{n} ?p{n} ?o{n} . ")));
-    let endless = format!("SELECT (COUNT(DISTINCT *) AS ?n) {{ {patterns} }}");
+    let endless = format!("SELECT (SUM(RAND()) AS ?n) {{ {patterns} }}");
     shell.says(1, &["query", "store", &endless, "--timeout", "0.05"], &["timed out", "50ms"]);
     shell.says(
         1,

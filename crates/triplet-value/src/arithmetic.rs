@@ -40,7 +40,11 @@ fn on_others(how: Arithmetic, a: Value<'_>, b: Value<'_>) -> Option<Value<'stati
         }
         (Multiply | Divide, Value::Duration(duration), by)
         | (Multiply, by, Value::Duration(duration)) => {
-            let by = if let Value::Number(by) = by { by } else { Numeric::Double(by.double()?) };
+            // XPath promotes a float to a double, which is not the double nearest to its spelling.
+            let by = match by {
+                Value::Number(by) if !matches!(by, Numeric::Float(_)) => by,
+                _ => Numeric::Double(by.double()?),
+            };
             Value::Duration(duration.scaled(by, how == Divide)?)
         }
         _ => Value::Number(how.apply(promoted(a, b)?, promoted(b, a)?)?),

@@ -106,6 +106,8 @@ impl Writer<'_> {
             first += &format!("OPTIONAL {{ {} }} ", self.link("?a", "?i", scope));
             test = test
                 .replacen("?b", "COALESCE( ?i , ?b )", 1)
+                // `BOUND` takes only a variable.
+                .replace("BOUND ( COALESCE( ?i , ?b ) )", "BOUND ( ?i )")
                 .replace("?b = ?c", "?b IN ( ?c , ?d )");
         }
         let form = self.rng.u8(..8);

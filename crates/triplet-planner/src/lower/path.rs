@@ -37,12 +37,7 @@ impl Lowering<'_> {
     pub(super) fn path(&mut self, path: &PathPattern) -> Result<Other> {
         let ways = [path.clone(), path.reversed()];
         let reaches = [self.reach(&ways[0])?, self.reach(&ways[1])?];
-        let edges = self.edges(&path.automaton)?;
-        let condense_after = match self.switches.forces(Rewrite::CondensePath) {
-            true => Some(0),
-            false => Some(edges).filter(|_| path.automaton.has_loop()),
-        };
-        let condense_after = condense_after.filter(|_| self.switches.allows(Rewrite::CondensePath));
+        let condense_after = self.condense_after(&path.automaton)?;
         let walks = [0, 1].map(|end| {
             let columns = ways[end].vars().into_iter().map(|var| Column {
                 var,
@@ -111,10 +106,22 @@ impl Lowering<'_> {
         Ok(growth >= 1.0)
     }
 
-    /// How many triples its moves can follow.
-    fn edges(&self, automaton: &Automaton) -> Result<u64> {
-        let edges = automaton.moves.iter().filter_map(|(_, edge, _)| edge.as_ref());
-        edges.map(|edge| Ok(self.statistics.pattern_size([None, predicate(edge), None])?)).sum()
+    /// When a walk turns to the condensed graph: after as many triples as its moves can follow.
+    fn condense_after(&self, automaton: &Automaton) -> Result<Option<u64>> {
+        if !self.switches.allows(Rewrite::CondensePath) {
+            return Ok(None);
+        }
+        if self.switches.forces(Rewrite::CondensePath) {
+            return Ok(Some(0));
+        }
+        if !automaton.has_loop() {
+            return Ok(None);
+        }
+        let mut triples = 0;
+        for edge in automaton.moves.iter().filter_map(|(_, edge, _)| edge.as_ref()) {
+            triples += self.statistics.pattern_size([None, predicate(edge), None])?;
+        }
+        Ok(Some(triples))
     }
 
     /// Each step is taken to lead to so many further ones as it does on average, up to a bound

@@ -85,8 +85,8 @@ pub(crate) fn rewrite(
     {
         return Ok(node);
     }
-    let passes = PASSES.iter().filter(|(name, _)| name.is_none_or(|it| switches.allows(it)));
-    passes.into_iter().try_fold(node, |node, (_, pass)| pass(node, context))
+    let mut passes = PASSES.iter().filter(|(name, _)| name.is_none_or(|it| switches.allows(it)));
+    passes.try_fold(node, |node, (_, pass)| pass(node, context))
 }
 
 /// Makes again the rewrites that follow from what a node's top needs, once that has changed.
